@@ -1,0 +1,293 @@
+//! Number-theoretic transforms modulo primes below 2^30.
+//!
+//! A block `b` of any level is a residue modulo `X^len - roots[b]^2`, and splits into blocks `2b`
+//! and `2b + 1`. So one table serves all sizes, and the first half of a transform is the transform
+//! of half the size. Values come in an order of their own, which pointwise work does not mind.
+
+use super::{Isa, Lanes, PACK, vector};
+use crate::arith::field::{Field, Word};
+
+/// Primes `c·2^23 + 1`, the largest first.
+pub const PRIMES: [u64; 6] = [998_244_353, 897_581_057, 880_803_841, 754_974_721, 645_922_817, 595_591_169];
+pub const SMALLEST: usize = 2 * PACK;
+pub const LARGEST: usize = 1 << 23;
+
+pub struct Transform {
+    pub field: Field<i32>,
+    /// Roots of unity in bit-reversed order and Montgomery's form, and their inverses.
+    roots: Vec<i32>,
+    inverse_roots: Vec<i32>,
+}
+
+impl Transform {
+    /// Tables for sizes up to `size`, a power of two that divides `p - 1`.
+    pub fn new(field: Field<i32>, size: usize) -> Self {
+        let order = field.prime() - 1;
+        assert!(order < 1 << 30 && size >= SMALLEST && order.is_multiple_of(size as u64));
+        let generator = (2..).find(|&g| field.pow(g, order / 2) != 1).expect("half of all residues are not squares");
+        let table = |generator: i32| {
+            let mut roots = vec![field.r];
+            while roots.len() < size / 2 {
+                let known = roots.len();
+                roots.extend_from_within(..);
+                vector::scale(&field, &mut roots[known..], field.pow(generator, order / (4 * known as u64)));
+            }
+            // The last levels load whole vectors of roots.
+            roots.extend([0; PACK]);
+            roots
+        };
+        Self { field, roots: table(generator), inverse_roots: table(field.inv(generator)) }
+    }
+
+    /// Transforms `data`, a power of two of words of which the first `given` may be nonzero, and gets
+    /// the first `wanted` values right. Inputs are at most `1.5p` in size, and values are reduced.
+    pub fn forward(&self, data: &mut [i32], unit: Unit, given: usize, wanted: usize) {
+        assert!(data.len() >= SMALLEST && data.len().is_power_of_two() && wanted.is_multiple_of(SMALLEST));
+        self.forward_block(data, 0, unit, given.min(data.len()), wanted);
+    }
+
+    fn forward_block(&self, data: &mut [i32], block: usize, unit: Unit, given: usize, wanted: usize) {
+        let half = data.len() / 2;
+        if data.len() > SMALLEST && (given <= half || wanted < data.len()) {
+            if given > half {
+                dispatch!(i32, &self.field, |lanes| level::<_, true>(lanes, data, &self.roots, block, 2 * half));
+            } else if wanted > half {
+                data.copy_within(..half, half);
+            }
+            let (front, back) = data.split_at_mut(half);
+            self.forward_block(front, 2 * block, unit, given.min(half), wanted.min(half));
+            if wanted > half {
+                self.forward_block(back, 2 * block + 1, unit, given.min(half), wanted - half);
+            }
+        } else if data.len() > IN_CACHE {
+            dispatch!(i32, &self.field, |lanes| forward_two_levels(lanes, data, &self.roots, block));
+            for (i, part) in data.chunks_exact_mut(half / 2).enumerate() {
+                self.forward_block(part, 4 * block + i, unit, half / 2, half / 2);
+            }
+        } else {
+            dispatch!(i32, &self.field, |lanes| forward_in_cache(lanes, data, &self.roots, block, unit));
+        }
+    }
+
+    /// Recovers a polynomial of `known` words from as many reduced values, which zeros must follow.
+    /// The coefficients come out times the number of units in `data`, at most `0.75p` in size.
+    pub fn inverse(&self, data: &mut [i32], unit: Unit, known: usize) {
+        assert!(data.len() >= SMALLEST && data.len().is_power_of_two() && known.is_multiple_of(SMALLEST));
+        self.inverse_block(data, 0, unit, known);
+    }
+
+    /// Van der Hoeven's truncated inverse: the block holds `known` values, then its other coefficients.
+    fn inverse_block(&self, data: &mut [i32], block: usize, unit: Unit, known: usize) {
+        let (field, half) = (&self.field, data.len() / 2);
+        if known == data.len() && known > IN_CACHE {
+            data.chunks_exact_mut(half / 2).enumerate().for_each(|(i, part)| self.inverse_block(part, 4 * block + i, unit, half / 2));
+            dispatch!(i32, field, |lanes| inverse_two_levels(lanes, data, &self.inverse_roots, block));
+        } else if known == data.len() {
+            dispatch!(i32, field, |lanes| inverse_in_cache(lanes, data, &self.inverse_roots, block, unit));
+        } else if known > 0 {
+            let root = field.normalize(i32::redc(self.roots[block].into(), field));
+            let (front, back) = data.split_at_mut(half);
+            if known >= half {
+                self.inverse_block(front, 2 * block, unit, half);
+                vector::combine(field, &mut back[known - half..], field.neg(root), [(1, &front[known - half..])]);
+                self.inverse_block(back, 2 * block + 1, unit, known - half);
+                dispatch!(i32, field, |lanes| level::<_, false>(lanes, data, &self.inverse_roots, block, 2 * half));
+            } else {
+                // The least residue, -(p - 1)/2, is one half.
+                vector::combine(field, &mut front[known..], field.low, [(field.mul(root, field.low), &back[known..])]);
+                self.inverse_block(front, 2 * block, unit, known);
+                vector::combine(field, front, 2, [(field.neg(root), back)]);
+            }
+        }
+    }
+}
+
+/// Transforms modulo the first few primes, and the way back to integers.
+pub struct Tables {
+    /// The most units that they can transform.
+    pub size: usize,
+    pub transforms: Vec<Transform>,
+    pub mixed_radix: MixedRadix,
+}
+
+impl Tables {
+    pub fn new(isa: Isa, primes: usize, size: usize) -> Self {
+        let size = size.next_power_of_two().max(SMALLEST);
+        let transforms: Vec<Transform> = PRIMES[..primes].iter().map(|&q| Transform::new(Field::with_isa(q, isa), size)).collect();
+        Self { size, mixed_radix: MixedRadix::new(&transforms), transforms }
+    }
+}
+
+/// What one coefficient of a transformed polynomial is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unit {
+    Word,
+    /// A pack of words, which transforms that many polynomials at once.
+    Pack,
+}
+
+/// The words that a truncated transform of `length` words works on. Finer steps would not pay.
+pub fn truncated_length(length: usize) -> usize {
+    length.max(1).next_multiple_of((length.next_power_of_two() / 16).max(SMALLEST))
+}
+
+/// Turns the outputs of inverse transforms of `size` units, one for each of the first primes, into the
+/// signed digits `d0 + q0·(d1 + q1·(...))` of the integers that they are residues of (Garner's method).
+pub struct MixedRadix {
+    /// For each prime: its field, the factor of its own residue, and those of the earlier digits.
+    steps: Vec<(Field<i32>, i32, Vec<i32>)>,
+}
+
+impl MixedRadix {
+    fn new(transforms: &[Transform]) -> Self {
+        let step = |(index, transform): (usize, &Transform)| {
+            let (q, mut weights) = (transform.field, vec![1]);
+            (0..index).for_each(|i| weights.push(q.mul(weights[i], q.element(PRIMES[i] as i64))));
+            let own = q.inv(weights[index]);
+            (q, own, weights[..index].iter().map(|&weight| q.neg(q.mul(weight, own))).collect())
+        };
+        Self { steps: transforms.iter().enumerate().map(step).collect() }
+    }
+
+    pub fn digits(&self, residues: &mut [&mut [i32]], size: usize) {
+        for (index, (q, own, earlier)) in self.steps.iter().enumerate() {
+            let (known, later) = residues.split_at_mut(index);
+            // 2^k divides q - 1, so its inverse is -(q - 1)/2^k. A size in two dimensions takes two such factors.
+            let inverse = |k: u32| q.element(-(((q.prime() - 1) >> k) as i64));
+            let own = q.mul(q.mul(*own, inverse(size.ilog2() / 2)), inverse(size.ilog2().div_ceil(2)));
+            match (&earlier[..], &*known) {
+                ([], _) => vector::scale(q, later[0], own),
+                (&[a], [x]) => vector::combine(q, later[0], own, [(a, x)]),
+                (&[a, b, ref rest @ ..], [x, y, others @ ..]) => {
+                    vector::combine(q, later[0], own, [(a, x), (b, y)]);
+                    rest.iter().zip(others).for_each(|(&c, z)| vector::add_scaled(q, later[0], c, z));
+                }
+                _ => unreachable!("there is a factor for each earlier digit"),
+            }
+        }
+    }
+}
+
+const IN_CACHE: usize = 1 << 12;
+type Pair<L> = (<L as Lanes>::Vector, <L as Lanes>::Vector);
+
+/// `a·root`, at most `0.75p` in size for any word `a`.
+#[inline(always)]
+fn twist<L: Lanes, const SPLAT: bool>(l: L, a: L::Vector, root: L::Vector) -> L::Vector {
+    l.redc(if SPLAT { l.scale_add(l.zero(), a, root) } else { l.mul_add(l.zero(), a, root) })
+}
+
+#[inline(always)]
+fn spread<L: Lanes, const SPLAT: bool>(l: L, a: L::Vector, b: L::Vector, root: L::Vector) -> Pair<L> {
+    let (a, b) = (l.normalize(a), twist::<L, SPLAT>(l, b, root));
+    (l.add(a, b), l.sub(a, b))
+}
+
+#[inline(always)]
+fn gather<L: Lanes, const SPLAT: bool>(l: L, a: L::Vector, b: L::Vector, root: L::Vector) -> Pair<L> {
+    (l.normalize(l.add(a, b)), twist::<L, SPLAT>(l, l.sub(a, b), root))
+}
+
+#[inline(always)]
+fn quarters<L: Lanes>(data: &mut [L::E]) -> impl Iterator<Item = [&mut [L::E]; 4]> {
+    let (front, back) = data.split_at_mut(data.len() / 2);
+    let ((a, b), (c, d)) = (front.split_at_mut(front.len() / 2), back.split_at_mut(back.len() / 2));
+    let (front, back) = (a.chunks_exact_mut(L::N).zip(b.chunks_exact_mut(L::N)), c.chunks_exact_mut(L::N).zip(d.chunks_exact_mut(L::N)));
+    front.zip(back).map(|((a, b), (c, d))| [a, b, c, d])
+}
+
+#[inline(always)]
+fn forward_two_levels<L: Lanes>(l: L, data: &mut [L::E], roots: &[L::E], block: usize) {
+    let (top, left, right) = (l.splat(roots[block]), l.splat(roots[2 * block]), l.splat(roots[2 * block + 1]));
+    for [a, b, c, d] in quarters::<L>(data) {
+        let ((w, y), (x, z)) = (spread::<L, true>(l, l.load(a), l.load(c), top), spread::<L, true>(l, l.load(b), l.load(d), top));
+        let ((w, x), (y, z)) = (spread::<L, true>(l, w, x, left), spread::<L, true>(l, y, z, right));
+        l.store(a, w);
+        l.store(b, x);
+        l.store(c, y);
+        l.store(d, z);
+    }
+}
+
+#[inline(always)]
+fn inverse_two_levels<L: Lanes>(l: L, data: &mut [L::E], roots: &[L::E], block: usize) {
+    let (top, left, right) = (l.splat(roots[block]), l.splat(roots[2 * block]), l.splat(roots[2 * block + 1]));
+    for [a, b, c, d] in quarters::<L>(data) {
+        let ((w, x), (y, z)) = (gather::<L, true>(l, l.load(a), l.load(b), left), gather::<L, true>(l, l.load(c), l.load(d), right));
+        let ((w, y), (x, z)) = (gather::<L, true>(l, w, y, top), gather::<L, true>(l, x, z, top));
+        l.store(a, w);
+        l.store(b, x);
+        l.store(c, y);
+        l.store(d, z);
+    }
+}
+
+/// One level on blocks of `len` words, two vectors or more.
+#[inline(always)]
+fn level<L: Lanes, const FORWARD: bool>(l: L, data: &mut [L::E], roots: &[L::E], block: usize, len: usize) {
+    let roots = &roots[block * (data.len() / len)..];
+    for (part, &root) in data.chunks_exact_mut(len).zip(roots) {
+        let (front, back) = part.split_at_mut(len / 2);
+        for (a, b) in front.chunks_exact_mut(L::N).zip(back.chunks_exact_mut(L::N)) {
+            let (x, y, root) = (l.load(a), l.load(b), l.splat(root));
+            let (x, y) = if FORWARD { spread::<L, true>(l, x, y, root) } else { gather::<L, true>(l, x, y, root) };
+            l.store(a, x);
+            l.store(b, y);
+        }
+    }
+}
+
+/// One level inside pairs of vectors, each of which holds `period` blocks after it was interleaved.
+#[inline(always)]
+fn lane_level<L: Lanes, const FORWARD: bool>(l: L, data: &mut [L::E], roots: &[L::E], block: usize, period: usize) {
+    let first = block * (data.len() / (2 * L::N));
+    for (index, pair) in data.chunks_exact_mut(2 * L::N).enumerate() {
+        let root = l.repeat(l.load(&roots[(first + index) * period..]), period);
+        let (x, y) = (l.load(pair), l.load(&pair[L::N..]));
+        let (mut x, mut y) = if FORWARD {
+            let (x, y) = l.interleave(x, y);
+            spread::<L, false>(l, x, y, root)
+        } else {
+            let (x, y) = gather::<L, false>(l, x, y, root);
+            l.deinterleave(x, y)
+        };
+        if FORWARD && period == L::N {
+            (x, y) = (l.normalize(x), l.normalize(y));
+        }
+        l.store(pair, x);
+        l.store(&mut pair[L::N..], y);
+    }
+}
+
+#[inline(always)]
+fn forward_in_cache<L: Lanes>(l: L, data: &mut [L::E], roots: &[L::E], block: usize, unit: Unit) {
+    let last = if unit == Unit::Pack { PACK } else { L::N };
+    for shift in (last.ilog2() + 1..=data.len().ilog2()).rev() {
+        level::<L, true>(l, data, roots, block, 1 << shift);
+    }
+    match unit {
+        Unit::Word => {
+            for shift in 1..=L::N.ilog2() {
+                lane_level::<L, true>(l, data, roots, block, 1 << shift);
+            }
+        }
+        Unit::Pack => {
+            for vector in data.chunks_exact_mut(L::N) {
+                l.store(vector, l.normalize(l.load(vector)));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn inverse_in_cache<L: Lanes>(l: L, data: &mut [L::E], roots: &[L::E], block: usize, unit: Unit) {
+    if unit == Unit::Word {
+        for shift in (1..=L::N.ilog2()).rev() {
+            lane_level::<L, false>(l, data, roots, block, 1 << shift);
+        }
+    }
+    let first = if unit == Unit::Pack { PACK } else { L::N };
+    for shift in first.ilog2() + 1..=data.len().ilog2() {
+        level::<L, false>(l, data, roots, block, 1 << shift);
+    }
+}

@@ -1,0 +1,217 @@
+//! The matrix product behind all heavy work: dense products, F4's reduction and Krylov steps.
+//!
+//!     target[o.slot] += Σ over inner i of scalars[o.offset + i.offset] · source[i.slot]    for each outer o
+//!
+//! Rows of `source` and `target` are vectors of `width` elements. Both index lists are arbitrary,
+//! so swapping them transposes the scalar matrix, and sparse matrices need no copying.
+
+use super::{Lanes, PACK, prefetch};
+use crate::arith::field::{Field, Word};
+
+/// A row or column of the scalar matrix, and the vector that goes with it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Entry {
+    pub offset: u32,
+    pub slot: u32,
+}
+
+impl Entry {
+    #[inline]
+    pub fn new(offset: usize, slot: usize) -> Self {
+        assert!(offset | slot <= u32::MAX as usize, "a matrix outgrew its 32-bit indices");
+        Self { offset: offset as u32, slot: slot as u32 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Product<'a, E> {
+    pub scalars: &'a [E],
+    pub inner: &'a [Entry],
+    pub outer: &'a [Entry],
+    /// A multiple of [`PACK`].
+    pub width: usize,
+}
+
+/// Vectors at `start + slot·stride`.
+#[derive(Clone, Copy)]
+struct Rows<E> {
+    start: *mut E,
+    stride: usize,
+}
+
+/// Up to this width all lanes of a tile are done at once, while its scalars are in the first cache.
+const NARROW: usize = 64;
+
+fn largest(entries: &[Entry]) -> (usize, usize) {
+    let (offset, slot) = entries.iter().fold((0, 0), |(offset, slot), e| (e.offset.max(offset), e.slot.max(slot)));
+    (offset as usize, slot as usize)
+}
+
+impl<E: Word> Product<'_, E> {
+    pub fn add_to(self, field: &Field<E>, target: &mut [E], target_stride: usize, source: &[E], source_stride: usize) {
+        let lengths = (target.len(), source.len());
+        let target = Rows { start: target.as_mut_ptr(), stride: target_stride };
+        // SAFETY: the lengths are the slices' own, and the source is only read.
+        unsafe { self.run(field, target, Rows { start: source.as_ptr().cast_mut(), stride: source_stride }, lengths) }
+    }
+
+    /// Source and target are rows of one buffer. No slot may be both inner and outer.
+    pub fn add_within(self, field: &Field<E>, buffer: &mut [E]) {
+        let rows = Rows { start: buffer.as_mut_ptr(), stride: self.width };
+        // SAFETY: the length is the slice's own.
+        unsafe { self.run(field, rows, rows, (buffer.len(), buffer.len())) }
+    }
+
+    /// # Safety
+    /// `target` must be writable and `source` readable for the two `lengths`.
+    unsafe fn run(self, field: &Field<E>, target: Rows<E>, source: Rows<E>, lengths: (usize, usize)) {
+        if self.inner.is_empty() || self.outer.is_empty() || self.width == 0 {
+            return;
+        }
+        dispatch!(E, field, |lanes| {
+            let (inner, outer) = (largest(self.inner), largest(self.outer));
+            assert!(self.width.is_multiple_of(PACK) && inner.0 + outer.0 < self.scalars.len());
+            assert!(outer.1 * target.stride + self.width <= lengths.0);
+            assert!(inner.1 * source.stride + self.width <= lengths.1);
+            // SAFETY: every scalar and every row is in bounds, by the assertions.
+            unsafe {
+                if self.width <= NARROW {
+                    narrow(lanes, self, field.capacity, target, source)
+                } else {
+                    wide(lanes, self, field.capacity, target, source)
+                }
+            }
+        })
+    }
+}
+
+/// # Safety
+/// As `tile`, for all lanes.
+#[inline(always)]
+unsafe fn narrow<L: Lanes>(l: L, whole: Product<L::E>, capacity: usize, target: Rows<L::E>, source: Rows<L::E>) {
+    // Scalars that run along the inner index stream from memory; others need their lines kept in cache.
+    let streaming = whole.inner[0].offset.abs_diff(whole.inner[whole.inner.len() - 1].offset) as usize <= 4 * whole.inner.len();
+    let depth = if streaming { (64 << 10) / whole.width } else { 128 };
+    for inner in even_chunks(whole.inner, depth) {
+        let mut outer = whole.outer;
+        while !outer.is_empty() {
+            let mut done = 0;
+            for lane in (0..whole.width).step_by(L::N) {
+                let part = Product { inner, outer, ..whole };
+                // SAFETY: the caller's bounds cover every lane below the width.
+                done = unsafe { first_tile::<L, true>(l, part, capacity, target.at(lane), source.at(lane)) };
+            }
+            outer = &outer[done..];
+        }
+    }
+}
+
+/// # Safety
+/// As `tile`, for all lanes.
+#[inline(always)]
+unsafe fn wide<L: Lanes>(l: L, whole: Product<L::E>, capacity: usize, target: Rows<L::E>, source: Rows<L::E>) {
+    // A column of the source stays in the first cache, and a block of scalars in the second.
+    for inner in even_chunks(whole.inner, 256) {
+        for block in whole.outer.chunks(192) {
+            for lane in (0..whole.width).step_by(L::N) {
+                let mut outer = block;
+                while !outer.is_empty() {
+                    let part = Product { inner, outer, ..whole };
+                    // SAFETY: the caller's bounds cover every lane below the width.
+                    let done = unsafe { first_tile::<L, false>(l, part, capacity, target.at(lane), source.at(lane)) };
+                    outer = &outer[done..];
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn even_chunks(entries: &[Entry], most: usize) -> std::slice::Chunks<'_, Entry> {
+    entries.chunks(if entries.len() <= most { most } else { entries.len().div_ceil(entries.len().div_ceil(most)) })
+}
+
+impl<E> Rows<E> {
+    #[inline(always)]
+    fn at(self, lane: usize) -> Self {
+        Self { start: self.start.wrapping_add(lane), ..self }
+    }
+
+    #[inline(always)]
+    fn row(self, entry: &Entry) -> *mut E {
+        self.start.wrapping_add(entry.slot as usize * self.stride)
+    }
+}
+
+/// Does the largest tile that fits, and returns how many outer entries it took.
+///
+/// # Safety
+/// As `tile`.
+#[inline(always)]
+unsafe fn first_tile<L: Lanes, const NARROW: bool>(
+    l: L,
+    part: Product<L::E>,
+    capacity: usize,
+    target: Rows<L::E>,
+    source: Rows<L::E>,
+) -> usize {
+    // SAFETY: the caller's promise is the tile's.
+    unsafe {
+        match part.outer.len() {
+            8.. if L::TILE == 8 => tile::<L, 8, NARROW>(l, part, capacity, target, source),
+            6.. if L::TILE == 6 => tile::<L, 6, NARROW>(l, part, capacity, target, source),
+            4.. if L::TILE >= 4 => tile::<L, 4, NARROW>(l, part, capacity, target, source),
+            2.. if L::TILE >= 2 => tile::<L, 2, NARROW>(l, part, capacity, target, source),
+            _ => tile::<L, 1, NARROW>(l, part, capacity, target, source),
+        }
+    }
+}
+
+/// One vector of each of the first `R` outer entries, summed in registers.
+///
+/// # Safety
+/// Every sum of offsets must index `part.scalars`, and every slot must have a vector in its rows.
+#[inline(always)]
+unsafe fn tile<L: Lanes, const R: usize, const NARROW: bool>(
+    l: L,
+    part: Product<L::E>,
+    capacity: usize,
+    target: Rows<L::E>,
+    source: Rows<L::E>,
+) -> usize {
+    let (outer, later) = part.outer.split_at(R);
+    for entry in later.iter().take(R) {
+        prefetch(target.row(entry));
+    }
+    let mut lines = [part.scalars.as_ptr(); R];
+    let mut sums = [l.zero(); R];
+    // SAFETY: all reads and writes are of the scalars and vectors that the caller vouches for.
+    unsafe {
+        for r in 0..R {
+            lines[r] = lines[r].add(outer[r].offset as usize);
+            sums[r] = l.widen(l.read(target.row(&outer[r])));
+        }
+        let mut inner = part.inner;
+        loop {
+            let (run, rest) = inner.split_at(capacity.min(inner.len()));
+            for entry in run {
+                let (vector, offset) = (l.read(source.row(entry)), entry.offset as usize);
+                prefetch(if NARROW { lines[0].wrapping_add(offset + 2 * PACK) } else { source.row(entry).wrapping_add(PACK) });
+                for r in 0..R {
+                    sums[r] = l.scale_add(sums[r], vector, l.splat(*lines[r].add(offset)));
+                }
+            }
+            if rest.is_empty() {
+                break;
+            }
+            for sum in &mut sums {
+                *sum = l.fold(*sum);
+            }
+            inner = rest;
+        }
+        for r in 0..R {
+            l.write(target.row(&outer[r]), l.reduce(sums[r]));
+        }
+    }
+    R
+}

@@ -1,0 +1,152 @@
+//! Univariate polynomials over a prime field.
+//!
+//! A polynomial is a vector of coefficients from degree 0 up, with no trailing zero.
+
+mod euclid;
+pub mod interpolation;
+mod modulus;
+mod spectrum;
+mod squarefree;
+#[cfg(test)]
+mod tests;
+
+pub use modulus::{Modulus, Multiplier};
+
+use super::field::{Field, Word};
+use super::kernels::{PACK, ntt, vector};
+use spectrum::Transforms;
+
+/// Up to this length of the shorter factor, the schoolbook product beats transforms.
+const SCHOOLBOOK: usize = 96;
+
+pub fn trimmed<E: Word>(mut a: Vec<E>) -> Vec<E> {
+    a.truncate(a.iter().rposition(|&c| c != E::ZERO).map_or(0, |degree| degree + 1));
+    a
+}
+
+fn reversed<E: Word>(a: &[E], length: usize) -> Vec<E> {
+    (0..length).rev().map(|i| a.get(i).copied().unwrap_or_default()).collect()
+}
+
+/// `F_p[T]`, with the transform tables that its products have needed.
+pub struct Ring<E> {
+    pub field: Field<E>,
+    transforms: Transforms,
+}
+
+impl<E: Word> Ring<E> {
+    pub fn new(field: &Field<E>) -> Self {
+        Self { field: *field, transforms: Transforms::new(field) }
+    }
+
+    /// `a + factor·b`.
+    pub fn add_scaled(&self, mut a: Vec<E>, factor: E, b: &[E]) -> Vec<E> {
+        a.resize(a.len().max(b.len()), E::ZERO);
+        vector::add_scaled(&self.field, &mut a, factor, b);
+        trimmed(a)
+    }
+
+    pub fn sub(&self, a: Vec<E>, b: &[E]) -> Vec<E> {
+        self.add_scaled(a, self.field.neg(E::ONE), b)
+    }
+
+    pub fn scaled(&self, mut a: Vec<E>, factor: E) -> Vec<E> {
+        vector::scale(&self.field, &mut a, factor);
+        trimmed(a)
+    }
+
+    pub fn monic(&self, a: Vec<E>) -> Vec<E> {
+        let inverse = a.last().map_or(E::ONE, |&lead| self.field.inv(lead));
+        self.scaled(a, inverse)
+    }
+
+    pub fn derivative(&self, a: &[E]) -> Vec<E> {
+        trimmed((1..a.len()).map(|i| self.field.mul(a[i], self.field.element(i as i64))).collect())
+    }
+
+    /// The factors may have trailing zeros.
+    pub fn mul(&self, a: &[E], b: &[E]) -> Vec<E> {
+        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        if short.is_empty() {
+            return Vec::new();
+        }
+        let length = a.len() + b.len() - 1;
+        if short.len() > SCHOOLBOOK {
+            let size = ntt::truncated_length(length);
+            return self.product(&[(&self.spectrum(a, size), &self.spectrum(b, size))], size, 0..length);
+        }
+        let mut product = vec![E::ZERO; length.next_multiple_of(PACK)];
+        let mut source = vec![E::ZERO; short.len() + product.len()];
+        source[short.len()..][..long.len()].copy_from_slice(long);
+        let terms: Vec<(E, usize)> = short.iter().enumerate().map(|(i, &c)| (c, short.len() - i)).collect();
+        vector::add_slices(&self.field, &mut product, &source, &terms);
+        trimmed(product)
+    }
+
+    /// `a·b mod T^length`, at exactly that length.
+    pub fn mul_low(&self, a: &[E], b: &[E], length: usize) -> Vec<E> {
+        let mut product = self.mul(&a[..a.len().min(length)], &b[..b.len().min(length)]);
+        product.resize(length, E::ZERO);
+        product
+    }
+
+    pub fn product_of(&self, factors: &[Vec<E>]) -> Vec<E> {
+        match factors {
+            [] => vec![E::ONE],
+            [only] => only.clone(),
+            _ => {
+                let (left, right) = factors.split_at(factors.len() / 2);
+                self.mul(&self.product_of(left), &self.product_of(right))
+            }
+        }
+    }
+
+    /// `1/a mod T^length`, by Newton's iteration. The constant term must not vanish.
+    pub fn series_inverse(&self, a: &[E], length: usize) -> Vec<E> {
+        if length <= 1 {
+            return vec![self.field.inv(a[0]); length];
+        }
+        let mut inverse = self.series_inverse(a, length.div_ceil(2));
+        let error = self.mul_low(a, &inverse, length).split_off(inverse.len());
+        let correction = self.mul_low(&inverse, &error, error.len());
+        inverse.extend(correction.into_iter().map(|c| self.field.neg(c)));
+        inverse
+    }
+
+    /// Quotient and remainder by a nonzero `b`.
+    pub fn div_rem(&self, a: &[E], b: &[E]) -> (Vec<E>, Vec<E>) {
+        if a.len() < b.len() {
+            return (Vec::new(), a.to_vec());
+        }
+        let (field, degree, length) = (&self.field, b.len() - 1, a.len() - b.len() + 1);
+        if length.min(degree) > SCHOOLBOOK {
+            let inverse = self.series_inverse(&reversed(b, b.len()), length);
+            let quotient = reversed(&self.mul_low(&reversed(&a[degree..], length), &inverse, length), length);
+            let remainder = self.sub(a[..degree].to_vec(), &self.mul_low(&quotient, b, degree));
+            return (trimmed(quotient), remainder);
+        }
+        let (mut rest, inverse) = (a.to_vec(), field.inv(b[degree]));
+        for i in (0..length).rev() {
+            let digit = field.mul(rest[i + degree], inverse);
+            rest[i + degree] = digit;
+            if digit != E::ZERO {
+                vector::add_scaled(field, &mut rest[i..], field.neg(digit), &b[..degree]);
+            }
+        }
+        (trimmed(rest.split_off(degree)), trimmed(rest))
+    }
+
+    pub fn quotient(&self, a: &[E], b: &[E]) -> Vec<E> {
+        self.div_rem(a, b).0
+    }
+
+    pub fn remainder(&self, a: &[E], b: &[E]) -> Vec<E> {
+        self.div_rem(a, b).1
+    }
+
+    /// The polynomial part of `f·Σ sequence[k]/T^(k+1)`: the numerator of a sequence that `f` annihilates.
+    pub fn numerator_of_sequence(&self, sequence: &[E], f: &[E]) -> Vec<E> {
+        let degree = f.len() - 1;
+        trimmed(reversed(&self.mul_low(&reversed(f, f.len()), sequence, degree), degree))
+    }
+}

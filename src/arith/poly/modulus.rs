@@ -1,0 +1,120 @@
+//! Arithmetic modulo a fixed monic polynomial, with its transforms computed once.
+
+use super::spectrum::Spectrum;
+use super::{Ring, SCHOOLBOOK, reversed, trimmed};
+use crate::arith::field::Word;
+use crate::arith::kernels::ntt;
+use crate::base::context::Context;
+use crate::base::error::Result;
+
+/// `F_p[T]/(f)`, for a monic `f` of positive degree d.
+pub struct Modulus<'a, E> {
+    pub ring: &'a Ring<E>,
+    f: Vec<E>,
+    /// `floor(T^2d / f)`.
+    reciprocal: Vec<E>,
+    /// Those of `reciprocal` for whole products, and of `-f`. Small degrees do without.
+    spectra: Option<(Spectrum, Spectrum)>,
+    /// The size of cyclic products, a power of two, and that of whole ones.
+    size: usize,
+    long: usize,
+}
+
+/// An element prepared for many products, which then cost half (Shoup's method).
+pub struct Multiplier<E> {
+    value: Vec<E>,
+    /// Those of `floor(value·T^d / f)` for whole products, and of the value.
+    spectra: Option<(Spectrum, Spectrum)>,
+}
+
+fn shifted_down<E: Word>(a: &[E], by: usize) -> &[E] {
+    a.get(by..).unwrap_or(&[])
+}
+
+impl<'a, E: Word> Modulus<'a, E> {
+    pub fn new(ring: &'a Ring<E>, f: &[E]) -> Self {
+        debug_assert!(f.len() > 1 && f[f.len() - 1] == E::ONE);
+        let (size, long) = ((f.len() - 1).next_power_of_two(), ntt::truncated_length(2 * (f.len() - 1)));
+        let reciprocal = reversed(&ring.series_inverse(&reversed(f, f.len()), f.len()), f.len());
+        let spectra = (f.len() > SCHOOLBOOK)
+            .then(|| (ring.spectrum(&reciprocal, long), ring.spectrum(&ring.sub(Vec::new(), f), size)));
+        Self { ring, f: f.to_vec(), reciprocal, spectra, size, long }
+    }
+
+    pub fn reciprocal(&self) -> &[E] {
+        &self.reciprocal
+    }
+
+    pub fn degree(&self) -> usize {
+        self.f.len() - 1
+    }
+
+    /// Roughly, in multiply-adds.
+    pub fn product_cost(&self) -> usize {
+        (3 * self.degree()).min(400) * self.size
+    }
+
+    /// `floor(a·T^d / f)`, for `a` of degree below d.
+    fn scaled_quotient(&self, a: &[E]) -> Vec<E> {
+        let (ring, d, size) = (self.ring, self.degree(), self.long);
+        match &self.spectra {
+            Some((reciprocal, _)) => ring.product(&[(&ring.spectrum(a, size), reciprocal)], size, d..2 * d),
+            None => shifted_down(&ring.mul(a, &self.reciprocal), d).to_vec(),
+        }
+    }
+
+    pub fn reduce(&self, a: &[E]) -> Vec<E> {
+        let (ring, d) = (self.ring, self.degree());
+        if a.len() <= d + 2 || a.len() > 2 * d {
+            return trimmed(ring.remainder(a, &self.f));
+        }
+        let quotient = self.scaled_quotient(&a[d..]);
+        let Some((_, minus_f)) = &self.spectra else { return ring.sub(a[..d].to_vec(), &ring.mul_low(&quotient, &self.f, d)) };
+        // The remainder is shorter than the size, so wrapping both terms loses nothing.
+        let wrapped = ring.product(&[(&ring.spectrum(&quotient, self.size), minus_f)], self.size, 0..d);
+        a.chunks(self.size).fold(wrapped, |sum, part| ring.add_scaled(sum, E::ONE, &part[..part.len().min(d)]))
+    }
+
+    pub fn mul(&self, a: &[E], b: &[E]) -> Vec<E> {
+        self.reduce(&self.ring.mul(a, b))
+    }
+
+    pub fn multiplier(&self, value: &[E]) -> Multiplier<E> {
+        let spectra = (self.spectra.is_some() && value.len() > 2)
+            .then(|| (self.ring.spectrum(&self.scaled_quotient(value), self.long), self.ring.spectrum(value, self.size)));
+        Multiplier { value: value.to_vec(), spectra }
+    }
+
+    pub fn mul_by(&self, a: &[E], multiplier: &Multiplier<E>) -> Vec<E> {
+        let (Some((scaled, value)), Some((_, minus_f))) = (&multiplier.spectra, &self.spectra) else {
+            return self.mul(a, &multiplier.value);
+        };
+        let (ring, d, size, long) = (self.ring, self.degree(), self.size, self.long);
+        let a = ring.spectrum(a, long);
+        let quotient = ring.product(&[(&a, scaled)], long, d..2 * d);
+        ring.product(&[(&a, value), (&ring.spectrum(&quotient, size), minus_f)], size, 0..d)
+    }
+
+    pub fn pow(&self, context: Context, a: &[E], exponent: u64) -> Result<Vec<E>> {
+        let mut power = vec![E::ONE];
+        for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
+            context.check()?;
+            power = self.mul(&power, &power);
+            if exponent >> bit & 1 == 1 {
+                power = self.mul(&power, a);
+            }
+        }
+        Ok(power)
+    }
+
+    pub fn inverse(&self, context: Context, a: &[E]) -> Result<Option<Vec<E>>> {
+        let (gcd, cofactor) = self.ring.gcd_with_cofactor(context, &self.f, a)?;
+        Ok((gcd.len() == 1).then_some(cofactor))
+    }
+
+    /// The first d terms of `a/f = Σ s_k/T^(k+1)`: the values at `1, T, T², ...` of a linear functional.
+    /// For `a = f'` that functional is the trace, and for `a = b·f'` it is the trace after a product by `b`.
+    pub fn functional(&self, a: &[E]) -> Vec<E> {
+        reversed(&self.scaled_quotient(a), self.degree())
+    }
+}

@@ -1,0 +1,43 @@
+//! Squarefree decomposition in any characteristic.
+
+use super::Ring;
+use crate::arith::field::Word;
+use crate::base::context::Context;
+use crate::base::error::Result;
+
+impl<E: Word> Ring<E> {
+    /// Coprime squarefree monic factors of a monic `f`, each with its multiplicity, which rises.
+    pub fn squarefree_factors(&self, context: Context, f: &[E]) -> Result<Vec<(usize, Vec<E>)>> {
+        let mut factors = Vec::new();
+        let mut repeated = self.gcd(context, f, &self.derivative(f))?;
+        // Musser's algorithm: `active` holds the roots of at least this multiplicity, bar multiples of p.
+        let mut active = self.quotient(f, &repeated);
+        let mut multiplicity = 1;
+        while active.len() > 1 {
+            context.check()?;
+            let (quotient, remainder) = self.div_rem(&repeated, &active);
+            if remainder.is_empty() {
+                repeated = quotient;
+            } else {
+                let lasting = self.gcd(context, &active, &remainder)?;
+                factors.push((multiplicity, self.quotient(&active, &lasting)));
+                repeated = self.quotient(&repeated, &lasting);
+                active = lasting;
+            }
+            multiplicity += 1;
+        }
+        if repeated.len() > 1 {
+            // What is left is a polynomial in T^p, and so a p-th power.
+            let p = self.field.prime() as usize;
+            let root: Vec<E> = repeated.iter().step_by(p).copied().collect();
+            factors.extend(self.squarefree_factors(context, &root)?.into_iter().map(|(m, factor)| (m * p, factor)));
+            factors.sort_by_key(|factor| factor.0);
+        }
+        Ok(factors)
+    }
+
+    /// The product of the factors of a squarefree decomposition.
+    pub fn radical(&self, factors: &[(usize, Vec<E>)]) -> Vec<E> {
+        factors.iter().fold(vec![E::ONE], |product, factor| self.mul(&product, &factor.1))
+    }
+}

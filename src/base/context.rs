@@ -1,0 +1,219 @@
+//! The state of one call: threads, limits, cancellation, progress and the time spent in each stage.
+
+use super::error::{Error, ErrorKind, Result};
+use super::fault::Faults;
+use super::memory::{Budget, Buffer, Charge};
+use super::pool::Pool;
+use super::progress::{Canceller, Progress, ProgressCallback, Stage};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread::{self, ThreadId};
+use std::time::{Duration, Instant};
+
+const REPORT_INTERVAL: Duration = Duration::from_millis(50);
+/// Multiply-adds that pay for waking a worker, and those that pay for starting the pool.
+const WORTH_WAKING: usize = 1 << 20;
+const WORTH_STARTING: usize = 1 << 24;
+
+/// What the caller allows a computation, and how it is watched.
+#[derive(Clone, Default)]
+pub struct Controls {
+    /// Zero asks for one thread a core.
+    pub threads: usize,
+    pub time_limit: Option<Duration>,
+    pub memory_limit: Option<usize>,
+    pub canceller: Option<Canceller>,
+    pub progress: Option<ProgressCallback>,
+}
+
+struct Clock {
+    progress: Progress,
+    stage_began: Option<Instant>,
+    reported: Option<Instant>,
+    spent: Vec<(Stage, Duration)>,
+}
+
+/// Owns what a [`Context`] borrows.
+pub struct Call {
+    controls: Controls,
+    deadline: Option<Instant>,
+    budget: Arc<Budget>,
+    stopped: AtomicBool,
+    caller: ThreadId,
+    clock: Mutex<Clock>,
+    cores: OnceLock<usize>,
+    pool: OnceLock<Pool>,
+    pub faults: Faults,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Call {
+    pub fn new(controls: &Controls) -> Self {
+        let progress = Progress { stage: Stage::Basis, done: 0, total: None };
+        Self {
+            controls: controls.clone(),
+            deadline: controls.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            budget: Budget::new(controls.memory_limit),
+            stopped: AtomicBool::new(false),
+            caller: thread::current().id(),
+            clock: Mutex::new(Clock { progress, stage_began: None, reported: None, spent: Vec::new() }),
+            cores: OnceLock::new(),
+            pool: OnceLock::new(),
+            faults: Faults::default(),
+        }
+    }
+
+    pub fn context(&self) -> Context<'_> {
+        Context { call: self, parallel: true, reporting: true }
+    }
+
+    /// Wall time of each stage so far, in the order of first entry.
+    pub fn timings(&self) -> Vec<(Stage, Duration)> {
+        let mut clock = lock(&self.clock);
+        clock.book();
+        clock.spent.clone()
+    }
+}
+
+impl Clock {
+    fn book(&mut self) {
+        let now = Instant::now();
+        let Some(began) = self.stage_began.replace(now) else { return };
+        match self.spent.iter_mut().find(|entry| entry.0 == self.progress.stage) {
+            Some(entry) => entry.1 += now - began,
+            None => self.spent.push((self.progress.stage, now - began)),
+        }
+    }
+}
+
+/// The handle that the stages pass down.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    call: &'a Call,
+    parallel: bool,
+    reporting: bool,
+}
+
+impl<'a> Context<'a> {
+    /// Fails if the call must stop. Every loop that can run for long passes through here.
+    pub fn check(self) -> Result<()> {
+        let call = self.call;
+        if let Some(callback) = &call.controls.progress
+            && thread::current().id() == call.caller
+            && !call.stopped.load(Relaxed)
+            && let Some(progress) = self.due_report()
+            && callback(progress).is_break()
+        {
+            call.stopped.store(true, Relaxed);
+        }
+        if call.stopped.load(Relaxed) || call.controls.canceller.as_ref().is_some_and(Canceller::is_cancelled) {
+            return Err(Error::new(ErrorKind::Cancelled, "the computation was cancelled"));
+        }
+        if call.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            let seconds = call.controls.time_limit.unwrap_or_default().as_secs_f64();
+            return Err(Error::new(ErrorKind::TimeLimit, format!("time limit: no answer in {seconds} s")));
+        }
+        Ok(())
+    }
+
+    fn due_report(self) -> Option<Progress> {
+        let mut clock = lock(&self.call.clock);
+        let due = clock.reported.is_none_or(|last| last.elapsed() >= REPORT_INTERVAL);
+        due.then(|| {
+            clock.reported = Some(Instant::now());
+            clock.progress
+        })
+    }
+
+    /// Books the time from now on to `stage`.
+    pub fn enter(self, stage: Stage) -> Result<()> {
+        if self.reporting {
+            let mut clock = lock(&self.call.clock);
+            clock.book();
+            if clock.progress.stage != stage {
+                clock.progress = Progress { stage, done: 0, total: None };
+                clock.reported = None;
+            }
+        }
+        self.check()
+    }
+
+    pub fn advance(self, done: usize, total: Option<usize>) -> Result<()> {
+        if self.reporting {
+            let progress = &mut lock(&self.call.clock).progress;
+            (progress.done, progress.total) = (done as u64, total.map(|total| total.max(done) as u64));
+        }
+        self.check()
+    }
+
+    /// For work that is a detail of the stage in hand: it changes neither stage nor progress.
+    pub fn quiet(self) -> Self {
+        Self { reporting: false, ..self }
+    }
+
+    /// How many threads a job of about `work` multiply-adds should use.
+    pub fn threads_for(self, work: usize) -> usize {
+        let worth = if self.call.pool.get().is_some() { WORTH_WAKING } else { WORTH_STARTING };
+        match self.call.controls.threads {
+            _ if !self.parallel || work < worth => 1,
+            0 => *self.call.cores.get_or_init(|| thread::available_parallelism().map_or(1, usize::from)),
+            threads => threads,
+        }
+    }
+
+    /// Applies `task` to each item, in parallel if `work` multiply-adds in all are worth it.
+    /// Results keep the items' order. The calling thread takes part, so reports keep coming.
+    pub fn map<T: Send, R: Send>(
+        self,
+        work: usize,
+        items: impl IntoIterator<Item = T>,
+        task: impl Fn(Context<'a>, T) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let items: Vec<T> = items.into_iter().collect();
+        let threads = if items.len() > 1 { self.threads_for(work) } else { 1 };
+        if threads == 1 {
+            return items.into_iter().map(|item| task(self.quiet(), item)).collect();
+        }
+        let helpers = threads.min(items.len()) - 1;
+        let inner = Self { call: self.call, parallel: false, reporting: false };
+        let mut results: Vec<Option<Result<R>>> = items.iter().map(|_| None).collect();
+        let queue = Mutex::new(items.into_iter().zip(&mut results));
+        self.call.pool.get_or_init(|| Pool::new(threads - 1)).share(helpers, &|| {
+            loop {
+                let Some((item, slot)) = lock(&queue).next() else { break };
+                if slot.insert(task(inner, item)).is_err() {
+                    lock(&queue).by_ref().for_each(drop);
+                }
+            }
+        });
+        drop(queue);
+        results.into_iter().flatten().collect()
+    }
+
+    pub fn buffer<T: Copy + Default>(self, len: usize) -> Result<Buffer<T>> {
+        Buffer::zeroed(&self.call.budget, len)
+    }
+
+    /// Counts memory that lives in ordinary collections.
+    pub fn charge(self, bytes: usize) -> Result<Charge> {
+        Charge::new(&self.call.budget, bytes)
+    }
+
+    pub fn faults(self) -> &'a Faults {
+        &self.call.faults
+    }
+}
+
+#[cfg(test)]
+impl Call {
+    pub fn serial() -> Self {
+        Self::new(&Controls { threads: 1, ..Controls::default() })
+    }
+
+    pub fn has_threads(&self) -> bool {
+        self.pool.get().is_some()
+    }
+}

@@ -1,0 +1,92 @@
+//! The one error type of the crate.
+
+use std::fmt;
+
+/// A result whose error is [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a call failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Text that cannot be read. [`Error::position`] says where.
+    Syntax,
+    /// An argument that makes no sense, such as a composite characteristic.
+    InvalidInput,
+    /// The caller's form takes one value at two solutions. [`Error::variable`] tells them apart.
+    NotSeparating,
+    /// The prime field is too small to hold a separating form, as far as a bounded search can tell.
+    CharacteristicTooSmall,
+    /// The input or an intermediate degree is past a documented limit.
+    SizeLimit,
+    /// The computation needs more memory than it may have.
+    MemoryLimit,
+    /// The time limit ran out.
+    TimeLimit,
+    /// The caller cancelled.
+    Cancelled,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    position: Option<(usize, usize)>,
+    variable: Option<usize>,
+}
+
+/// A failure, with a message that names its cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, message: message.into(), position: None, variable: None }))
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::InvalidInput, message)
+    }
+
+    pub(crate) fn too_large(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::SizeLimit, message)
+    }
+
+    pub(crate) fn not_separating(variable: usize, name: &str) -> Self {
+        let message = format!("the form does not separate the solutions: two with the same value differ in {name}");
+        let mut error = Self::new(ErrorKind::NotSeparating, message);
+        error.0.variable = Some(variable);
+        error
+    }
+
+    pub(crate) fn at(mut self, position: (usize, usize)) -> Self {
+        self.0.position.get_or_insert(position);
+        self
+    }
+
+    /// The class of the failure.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// Line and column in the input text, both counted from 1, columns in characters.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.0.position
+    }
+
+    /// For [`ErrorKind::NotSeparating`], the index of the first variable where the test failed.
+    pub fn variable(&self) -> Option<usize> {
+        self.0.variable
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((line, column)) = self.0.position {
+            write!(out, "line {line}, column {column}: ")?;
+        }
+        out.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,49 @@
+//! Bad luck on demand. Unit tests make each randomized step fail, to see that its check catches it.
+//! Outside unit tests no fault ever strikes.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// A randomized F4 step stops after its first new row.
+    ShortReduction,
+    /// The block Krylov method returns a wrong coordinate.
+    WrongCoordinate,
+    /// The block Krylov method uses a zero projection.
+    BlindProjection,
+    /// The random functional of the form search is zero.
+    BlindFunctional,
+    /// Rational reconstruction accepts a fraction with no margin.
+    HastyReconstruction,
+}
+
+/// The faults and the primes that a test has lined up.
+#[derive(Default)]
+pub struct Faults {
+    #[cfg(test)]
+    pub pending: std::sync::Mutex<Vec<Fault>>,
+    /// Pairs of a position in the stream of primes and the prime to draw there.
+    #[cfg(test)]
+    pub primes: Vec<(usize, u64)>,
+}
+
+#[cfg(not(test))]
+impl Faults {
+    pub fn strikes(&self, _fault: Fault) -> bool {
+        false
+    }
+
+    pub fn prime_at(&self, _position: usize) -> Option<u64> {
+        None
+    }
+}
+
+#[cfg(test)]
+impl Faults {
+    pub fn strikes(&self, fault: Fault) -> bool {
+        let mut pending = self.pending.lock().unwrap();
+        pending.iter().position(|&f| f == fault).map(|index| pending.remove(index)).is_some()
+    }
+
+    pub fn prime_at(&self, position: usize) -> Option<u64> {
+        self.primes.iter().find(|entry| entry.0 == position).map(|entry| entry.1)
+    }
+}

@@ -1,0 +1,94 @@
+//! Big integers. Only this module names malachite; the public API speaks num-bigint.
+
+pub use malachite_base::num::arithmetic::traits::{
+    Abs, AddMulAssign, DivExact, DivMod, DivRound, DivisibleBy, Gcd, Lcm, Mod, ModInverse, Pow, ShrRound, SubMulAssign,
+    UnsignedAbs,
+};
+pub use malachite_base::num::basic::traits::{One, Zero};
+pub use malachite_base::num::factorization::traits::IsPrime;
+pub use malachite_base::num::logic::traits::SignificantBits;
+pub use malachite_base::rounding_modes::RoundingMode;
+pub use malachite_nz::integer::Integer;
+pub use malachite_nz::natural::Natural;
+pub use malachite_q::Rational;
+
+use num_bigint::{BigInt, BigUint, Sign};
+
+/// The magnitude's limbs, least significant first, with no leading zero.
+pub fn limbs(value: &Integer) -> &[u64] {
+    value.unsigned_abs_ref().as_limbs_asc()
+}
+
+pub fn from_limbs(negative: bool, limbs: &[u64]) -> Integer {
+    Integer::from_sign_and_abs(!negative, Natural::from_limbs_asc(limbs))
+}
+
+pub fn bits(value: &impl SignificantBitsOf) -> usize {
+    value.bits()
+}
+
+/// Lets [`bits`] take naturals and integers alike.
+pub trait SignificantBitsOf {
+    fn bits(&self) -> usize;
+}
+
+impl SignificantBitsOf for Natural {
+    fn bits(&self) -> usize {
+        self.significant_bits() as usize
+    }
+}
+
+impl SignificantBitsOf for Integer {
+    fn bits(&self) -> usize {
+        self.significant_bits() as usize
+    }
+}
+
+/// `value mod p`, in `0..p`.
+pub fn natural_residue(value: &Natural, p: u64) -> u64 {
+    u64::try_from(&(value % Natural::from(p))).expect("a remainder is below its modulus")
+}
+
+/// `value mod p`, in `0..p`.
+pub fn residue(value: &Integer, p: u64) -> u64 {
+    match natural_residue(value.unsigned_abs_ref(), p) {
+        rest if rest != 0 && *value < 0 => p - rest,
+        rest => rest,
+    }
+}
+
+/// `value mod p`, unless the prime `p` divides the denominator.
+pub fn rational_residue(value: &Rational, p: u64) -> Option<u64> {
+    let inverse = match natural_residue(value.denominator_ref(), p) {
+        0 => return None,
+        denominator => denominator.mod_inverse(p)?,
+    };
+    let magnitude = (u128::from(natural_residue(value.numerator_ref(), p)) * u128::from(inverse) % u128::from(p)) as u64;
+    Some(if magnitude != 0 && *value < 0 { p - magnitude } else { magnitude })
+}
+
+pub fn numerator(value: &Rational) -> Integer {
+    Integer::from_sign_and_abs_ref(*value >= 0, value.numerator_ref())
+}
+
+/// Reads an optional sign and decimal digits, and nothing else.
+pub fn parse_integer(text: &str) -> Option<Integer> {
+    let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
+    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    Some(Integer::from_sign_and_abs(!text.starts_with('-'), digits.parse().ok()?))
+}
+
+pub fn to_bigint(value: &Integer) -> BigInt {
+    let halves = limbs(value).iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect();
+    BigInt::from_biguint(if *value < 0 { Sign::Minus } else { Sign::Plus }, BigUint::new(halves))
+}
+
+pub fn from_bigint(value: &BigInt) -> Integer {
+    from_limbs(value.sign() == Sign::Minus, &value.magnitude().to_u64_digits())
+}
+
+pub fn power_residue(base: u64, exponent: u64, p: u64) -> u64 {
+    malachite_base::num::arithmetic::traits::ModPow::mod_pow(base, exponent, p)
+}

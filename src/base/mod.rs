@@ -1,0 +1,10 @@
+//! What every stage needs: errors, the context of a call, memory, randomness and big integers.
+
+pub mod context;
+pub mod error;
+pub mod fault;
+pub mod integer;
+pub mod memory;
+mod pool;
+pub mod progress;
+pub mod random;

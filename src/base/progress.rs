@@ -1,0 +1,81 @@
+//! Stages, progress reports and cancellation, as callers see them.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// A part of the computation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Stage {
+    /// The basis of the ideal. Progress is the degree in hand.
+    Basis,
+    /// The quotient's monomials and multiplication table.
+    Quotient,
+    /// The minimal polynomial and the coordinates.
+    Parametrization,
+    /// The search for a separating form. Progress counts the forms tried.
+    FormSearch,
+    /// Images modulo many primes. Progress counts the primes.
+    Primes,
+    /// Newton lifting. Progress is the precision in bits.
+    Newton,
+    /// Chinese remaindering and rational reconstruction.
+    Reconstruction,
+    /// The checks behind the certificate.
+    Certificate,
+    /// Real, complex or rational solutions from the representation.
+    Solutions,
+}
+
+impl Stage {
+    /// A stable name in lower case, as the JSON format spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Basis => "basis",
+            Self::Quotient => "quotient",
+            Self::Parametrization => "parametrization",
+            Self::FormSearch => "form_search",
+            Self::Primes => "primes",
+            Self::Newton => "newton",
+            Self::Reconstruction => "reconstruction",
+            Self::Certificate => "certificate",
+            Self::Solutions => "solutions",
+        }
+    }
+}
+
+/// Where a computation stands. Stages can recur.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The stage in hand.
+    pub stage: Stage,
+    /// Work done, in the stage's own unit.
+    pub done: u64,
+    /// The expected end of `done`, where there is an estimate.
+    pub total: Option<u64>,
+}
+
+pub type ProgressCallback = Arc<dyn Fn(Progress) -> ControlFlow<()> + Send + Sync>;
+
+/// A switch that stops calls from another thread. Clones share the switch.
+#[derive(Clone, Debug, Default)]
+pub struct Canceller(Arc<AtomicBool>);
+
+impl Canceller {
+    /// A switch that is off.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops every running and later call whose options hold this switch.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}

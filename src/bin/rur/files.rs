@@ -1,0 +1,78 @@
+//! Reading the input and writing the result.
+
+use crate::Failure;
+use std::fs;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
+
+pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
+    let mut bytes = Vec::new();
+    let outcome = if path == "-" { io::stdin().read_to_end(&mut bytes) } else { fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)) };
+    outcome.map(|_| bytes).map_err(|error| Failure::bad_input(format!("cannot read {}: {error}", path.display())))
+}
+
+/// Where the result goes. It is tried before the work starts, so that a bad path costs no result.
+pub enum Destination {
+    Standard,
+    /// A device or a pipe, which cannot be replaced.
+    Special(PathBuf),
+    File(PathBuf),
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Failure {
+    let message = format!("cannot write {}: {error}", path.display());
+    let full = matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge);
+    if full { Failure::limit(message) } else { Failure::bad_input(message) }
+}
+
+/// A new file beside `path`, with the permissions that `path` has or would get.
+fn draft(path: &Path) -> io::Result<NamedTempFile> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let draft = tempfile::Builder::new().prefix(".rur-").make_in(folder, |name| fs::File::create_new(name))?;
+    if let Ok(old) = fs::metadata(path) {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    Ok(draft)
+}
+
+fn buffered(sink: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, sink);
+    write(&mut out)?;
+    out.flush()
+}
+
+impl Destination {
+    pub fn new(path: Option<&Path>) -> Result<Self, Failure> {
+        let Some(path) = path.filter(|&path| path != "-") else { return Ok(Self::Standard) };
+        match fs::metadata(path) {
+            Ok(found) if found.is_dir() => Err(cannot_write(path, &io::ErrorKind::IsADirectory.into())),
+            Ok(found) if !found.is_file() => Ok(Self::Special(path.into())),
+            _ => {
+                // A symbolic link stays, and its target is replaced.
+                let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+                draft(&target).map(|_| Self::File(target)).map_err(|error| cannot_write(path, &error.kind().into()))
+            }
+        }
+    }
+
+    pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+        let (path, outcome) = match self {
+            Self::Standard => (Path::new("standard output"), buffered(io::stdout().lock(), write)),
+            Self::Special(path) => (path.as_path(), fs::File::create(path).and_then(|file| buffered(file, write))),
+            Self::File(path) => {
+                let replace = |draft: NamedTempFile| {
+                    buffered(draft.as_file(), write)?;
+                    draft.as_file().sync_all()?;
+                    draft.persist(path).map(drop).map_err(|failure| failure.error)
+                };
+                (path.as_path(), draft(path).and_then(replace))
+            }
+        };
+        match outcome {
+            // A reader that has seen enough, such as `head`, is no failure.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(cannot_write(path, &error)),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Progress on standard error.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use rur::{Options, Progress, Stage};
+use std::io::{IsTerminal, Write, stderr};
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::{Duration, Instant};
+
+/// Shorter runs show no bar.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+/// Clears its bar when dropped.
+pub struct Display(Arc<OnceLock<ProgressBar>>);
+
+fn describe(progress: Progress) -> String {
+    let (stage, done) = (progress.stage.name().replace('_', " "), progress.done);
+    match progress.stage {
+        _ if done == 0 => stage,
+        Stage::Basis => format!("{stage}, degree {done}"),
+        Stage::FormSearch => format!("{stage}, {done} forms tried"),
+        Stage::Primes => format!("{done} primes"),
+        Stage::Newton => format!("Newton lifting, {done} bits"),
+        _ => stage,
+    }
+}
+
+fn draw(bar: &ProgressBar, progress: Progress, elapsed: Duration) {
+    let template = if progress.total.is_some() { "{spinner} {msg} [{bar:30}] {percent}%" } else { "{spinner} {msg}" };
+    bar.set_style(ProgressStyle::with_template(template).expect("the templates are valid").progress_chars("=> "));
+    bar.set_length(progress.total.unwrap_or(0));
+    bar.set_position(progress.done);
+    bar.set_message(format!("{} s: {}", elapsed.as_secs(), describe(progress)));
+    bar.tick();
+}
+
+impl Display {
+    /// With `verbose`, a line when a stage begins and each second after. Otherwise a bar, on a terminal only.
+    pub fn attach(options: Options, verbose: bool) -> (Options, Self) {
+        let (display, start) = (Self(Arc::default()), Instant::now());
+        if !verbose && !stderr().is_terminal() {
+            return (options, display);
+        }
+        let (bar, log) = (Arc::clone(&display.0), Mutex::new((Vec::new(), start)));
+        let report = move |progress: Progress| {
+            if !verbose && start.elapsed() > PATIENCE {
+                draw(bar.get_or_init(ProgressBar::new_spinner), progress, start.elapsed());
+            } else if verbose
+                && let Ok((seen, last)) = log.lock().as_deref_mut()
+                && (!seen.contains(&progress.stage) || last.elapsed().as_secs() >= 1)
+            {
+                seen.push(progress.stage);
+                *last = Instant::now();
+                // A closed standard error must not stop the computation.
+                let _ = writeln!(stderr(), "rur: {:9.3} s  {}", start.elapsed().as_secs_f64(), describe(progress));
+            }
+            ControlFlow::Continue(())
+        };
+        (options.progress(report), display)
+    }
+}
+
+impl Drop for Display {
+    fn drop(&mut self) {
+        self.0.get().inspect(|bar| bar.finish_and_clear());
+    }
+}

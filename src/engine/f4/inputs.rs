@@ -1,0 +1,52 @@
+//! The input polynomials as the first blocks, one row each.
+
+use crate::arith::field::{Field, Word};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::rewriting::block::{Bits, Block};
+use crate::rewriting::monomial::Id;
+use crate::rewriting::rules::{Rules, Shape};
+use crate::system::Equations;
+
+pub struct Inputs {
+    /// For each polynomial, its terms from the largest monomial down.
+    orders: Vec<Vec<usize>>,
+    degrees: Vec<u32>,
+}
+
+impl Inputs {
+    /// Gives empty `rules` the shapes of the polynomials.
+    pub fn new(context: Context, equations: &Equations, rules: &mut Rules) -> Result<Self> {
+        let (mut orders, mut degrees) = (Vec::new(), Vec::new());
+        let (mut term_of, mut charge) = (Vec::new(), context.charge(0)?);
+        for polynomial in &equations.polynomials {
+            let mut support: Vec<Id> = Vec::new();
+            for (index, term) in polynomial.iter().enumerate() {
+                support.push(rules.monomials.insert_powers(&term.powers));
+                term_of.resize(rules.monomials.len(), 0);
+                term_of[support[index] as usize] = index;
+                if index % 4096 == 0 {
+                    rules.monomials.account(context, &mut charge, 0)?;
+                }
+            }
+            rules.monomials.sort_descending(&mut support);
+            orders.push(support.iter().map(|&id| term_of[id as usize]).collect());
+            degrees.push(rules.monomials.get(support[0]).degree);
+            rules.shapes.push(Shape { rows: vec![Bits::from(0, support.len())], support });
+        }
+        Ok(Self { orders, degrees })
+    }
+
+    pub fn degrees(&self) -> &[u32] {
+        &self.degrees
+    }
+
+    pub fn blocks<E: Word>(&self, context: Context, field: &Field<E>, equations: &Equations) -> Result<Vec<Block<E>>> {
+        let block = |(order, polynomial): (&Vec<usize>, &Vec<crate::system::IntegerTerm>)| {
+            let mut block = context.buffer(order.len())?;
+            block.iter_mut().zip(order).for_each(|(x, &term)| *x = field.integer(&polynomial[term].coefficient));
+            Ok(block)
+        };
+        self.orders.iter().zip(&equations.polynomials).map(block).collect()
+    }
+}

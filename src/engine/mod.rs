@@ -1,0 +1,3 @@
+//! Engines turn equations modulo a prime into rewriting rules for their ideal.
+
+pub mod f4;

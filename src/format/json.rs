@@ -1,0 +1,71 @@
+//! The JSON result. It is written by hand, as a large one should not be held twice.
+
+use super::Report;
+use super::decimal::decimals;
+use crate::base::context::Context;
+use crate::base::integer::Integer;
+use crate::representation::Rur;
+use std::io::{self, Write};
+
+/// Changes only if a key changes its meaning. New keys may appear without it.
+pub const VERSION: u64 = 1;
+
+fn quoted(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
+fn write_strings(out: &mut dyn Write, digits: &[String]) -> io::Result<()> {
+    write!(out, "[")?;
+    for (index, digits) in digits.iter().enumerate() {
+        write!(out, "{}\"{digits}\"", if index == 0 { "" } else { ", " })?;
+    }
+    write!(out, "]")
+}
+
+fn write_integers(context: Context, out: &mut dyn Write, values: &[Integer]) -> io::Result<()> {
+    write_strings(out, &decimals(context, values)?)
+}
+
+/// A key whose value is a list, with an item on each line.
+fn write_list<T>(out: &mut dyn Write, key: &str, items: &[T], mut item: impl FnMut(&mut dyn Write, &T) -> io::Result<()>) -> io::Result<()> {
+    write!(out, ",\n  \"{key}\": [")?;
+    for (index, value) in items.iter().enumerate() {
+        write!(out, "{}\n    ", if index == 0 { "" } else { "," })?;
+        item(out, value)?;
+    }
+    write!(out, "{}]", if items.is_empty() { "" } else { "\n  " })
+}
+
+fn write_rur(context: Context, out: &mut dyn Write, rur: &Rur) -> io::Result<()> {
+    write!(out, ",\n  \"quotient_dimension\": {},\n  \"form\": ", rur.quotient_dimension())?;
+    write_integers(context, out, &rur.form)?;
+    write!(out, ",\n  \"f\": ")?;
+    let f = decimals(context, rur.f.integers())?;
+    write_strings(out, &f)?;
+    write_list(out, "coordinates", &rur.coordinates, |out, coordinate| {
+        write!(out, "{{\"numerator\": ")?;
+        write_integers(context, out, coordinate.numerator.integers())?;
+        write!(out, ", \"denominator\": \"{}\"}}", coordinate.denominator)
+    })?;
+    write_list(out, "multiplicities", &rur.factors, |out, factor| {
+        write!(out, "{{\"multiplicity\": {}, \"factor\": ", factor.multiplicity)?;
+        if rur.factors.len() == 1 { write_strings(out, &f)? } else { write_integers(context, out, factor.polynomial.integers())? }
+        write!(out, "}}")
+    })
+}
+
+pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let answer = report.answer;
+    let names: Vec<String> = answer.variables.iter().map(|name| quoted(name)).collect();
+    write!(out, "{{\n  \"format\": {VERSION},\n  \"status\": \"{}\",\n", answer.status.name())?;
+    write!(out, "  \"characteristic\": \"{}\",\n  \"variables\": [{}]", answer.characteristic, names.join(", "))?;
+    if let Some(rur) = &answer.rur {
+        write_rur(context, out, rur)?;
+    }
+    write!(out, ",\n  \"certificate\": {{\"level\": \"{}\"}}", answer.certificate.level.name())?;
+    if report.timings {
+        let seconds: Vec<String> = answer.timings.iter().map(|(stage, time)| format!("\"{}\": {:.6}", stage.name(), time.as_secs_f64())).collect();
+        write!(out, ",\n  \"timings\": {{{}}}", seconds.join(", "))?;
+    }
+    writeln!(out, "\n}}")
+}

@@ -1,0 +1,98 @@
+//! The answer as a person reads it.
+
+use super::Report;
+use super::decimal::decimals;
+use crate::answer::{Answer, Level, Status};
+use crate::base::context::Context;
+use crate::base::integer::Integer;
+use crate::representation::{Polynomial, Rur};
+use std::io::{self, Write};
+
+/// A sum of terms, given as signed digits and a monomial that is empty for 1.
+fn sum(terms: impl Iterator<Item = (String, String)>) -> String {
+    let mut text = String::new();
+    for (coefficient, monomial) in terms.filter(|term| term.0 != "0") {
+        let digits = coefficient.trim_start_matches('-');
+        text += match (text.is_empty(), digits.len() < coefficient.len()) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        if digits != "1" || monomial.is_empty() {
+            text += digits;
+            text += if monomial.is_empty() { "" } else { "*" };
+        }
+        text += &monomial;
+    }
+    if text.is_empty() { "0".into() } else { text }
+}
+
+fn polynomial(context: Context, polynomial: &Polynomial, parameter: &str) -> io::Result<String> {
+    let power = |degree: usize| match degree {
+        0 => String::new(),
+        1 => parameter.into(),
+        _ => format!("{parameter}^{degree}"),
+    };
+    Ok(sum(decimals(context, polynomial.integers())?.into_iter().enumerate().rev().map(|(degree, digits)| (digits, power(degree)))))
+}
+
+/// `base`, with as many underscores as keep it apart from the variables.
+pub fn fresh_name(answer: &Answer, base: &str) -> String {
+    let mut name = base.to_string();
+    while answer.variables.contains(&name) {
+        name.push('_');
+    }
+    name
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn write_rur(context: Context, out: &mut dyn Write, answer: &Answer, rur: &Rur) -> io::Result<()> {
+    let (t, f) = (fresh_name(answer, "T"), fresh_name(answer, "f"));
+    let form = sum(rur.form.iter().map(Integer::to_string).zip(answer.variables.iter().cloned()));
+    writeln!(out, "\nThere is one solution for each root of {f}, where {t} = {form}:\n")?;
+    writeln!(out, "  {f}({t}) = {}", polynomial(context, &rur.f, &t)?)?;
+    for (name, coordinate) in answer.variables.iter().zip(&rur.coordinates) {
+        let (numerator, denominator) = (polynomial(context, &coordinate.numerator, &t)?, &coordinate.denominator);
+        let below = if *denominator == 1 { format!("{f}'({t})") } else { format!("({denominator}*{f}'({t}))") };
+        writeln!(out, "  {name} = ({numerator}) / {below}")?;
+    }
+    if rur.quotient_dimension() > rur.solution_count() {
+        writeln!(out)?;
+        for factor in &rur.factors {
+            writeln!(out, "  multiplicity {} at the roots of {}", factor.multiplicity, polynomial(context, &factor.polynomial, &t)?)?;
+        }
+    }
+    Ok(())
+}
+
+pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let answer = report.answer;
+    let count = match (answer.status, &answer.rur) {
+        (_, Some(rur)) if rur.quotient_dimension() == rur.solution_count() => counted(rur.solution_count(), "solution"),
+        (_, Some(rur)) => format!("{}, {} with multiplicity", counted(rur.solution_count(), "distinct solution"), rur.quotient_dimension()),
+        (Status::Empty, _) => "No solution".into(),
+        _ => "Infinitely many solutions".into(),
+    };
+    let field = if answer.characteristic == 0 { "Q".into() } else { format!("F_{}", answer.characteristic) };
+    writeln!(out, "{count} over the algebraic closure of {field}.")?;
+    let meaning = match answer.certificate.level {
+        Level::Checked => "confirmed modulo independent random primes",
+        Level::Sound => "every point is a solution; that none is missing rests on two random primes",
+        Level::Proved => "no chance of error",
+    };
+    writeln!(out, "Certificate: {} ({meaning}).", answer.certificate.level.name())?;
+    if let Some(rur) = &answer.rur {
+        write_rur(context, out, answer, rur)?;
+    }
+    if report.timings {
+        writeln!(out)?;
+        for (stage, time) in &answer.timings {
+            writeln!(out, "  {:16}{:9.3} s", stage.name(), time.as_secs_f64())?;
+        }
+    }
+    Ok(())
+}

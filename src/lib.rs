@@ -1,0 +1,45 @@
+//! Certified rational univariate representations of polynomial systems with finitely many solutions,
+//! over Q and over prime fields.
+//!
+//! ```
+//! use rur::{Level, Options, System};
+//!
+//! let system = System::parse("x, y\n101\nx^2 + y^2 - 5, x*y - 2")?;
+//! let answer = rur::solve(&system, &Options::new())?;
+//! assert_eq!(answer.rur().unwrap().solution_count(), 4);
+//! assert_eq!(answer.certificate().level(), Level::Proved);
+//! # Ok::<(), rur::Error>(())
+//! ```
+//!
+//! The library keeps no global state, and never prints or exits. Calls from several threads are independent.
+
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+
+mod answer;
+mod arith;
+mod base;
+mod engine;
+mod format;
+mod lift;
+mod modular;
+mod options;
+mod quotient;
+mod representation;
+mod rewriting;
+mod solve;
+mod system;
+
+pub use answer::{Answer, Certificate, Level, Status};
+pub use base::error::{Error, ErrorKind, Result};
+pub use base::progress::{Canceller, Progress, Stage};
+pub use format::{Format, Report};
+pub use lift::Route;
+pub use modular::Strategy;
+pub use num_bigint::BigInt;
+pub use options::Options;
+pub use representation::{Coordinate, Factor, Polynomial, Rur};
+pub use solve::solve;
+pub use system::{System, Term};
+
+/// The version of the library.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

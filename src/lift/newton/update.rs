@@ -1,0 +1,133 @@
+//! The representation after a Newton step, whole or cut short.
+//!
+//! The corrected point `x - p^k·e` no longer gives the form the value T, but `T + p^k·Δ`.
+//! Moving the parameter back takes `f` to `f - p^k·Δ·f'`, and likewise each coordinate.
+
+use crate::arith::padic::{Element, Modulus, Padic, Part, Spectrum, refine_reciprocal};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::{Integer, Mod, Natural, Pow};
+use crate::lift::reconstruction::Residues;
+use std::sync::OnceLock;
+
+/// A point of `(Z/p^k)[T]/(f)`.
+pub struct State {
+    pub f: Element,
+    pub point: Vec<Element>,
+    /// `floor(T^2d / f)`, to twice the precision of `f`.
+    pub reciprocal: Element,
+}
+
+pub struct Update<'a> {
+    state: &'a State,
+    correction: &'a [Element],
+    /// The old `f`, to the precision that is gained.
+    modulus: Modulus<'a>,
+    delta: Spectrum,
+    f: Element,
+    precision: usize,
+    /// For the numerators: the new `f` as a modulus, and its derivative.
+    last: OnceLock<Result<(Modulus<'a>, Spectrum)>>,
+    /// `p^(2^i)`, and `p^precision`.
+    radices: Vec<Integer>,
+    power: Natural,
+}
+
+impl<'a> Update<'a> {
+    /// `gained` digits of `correction` are known. The form's coefficients come as digits.
+    pub fn new(context: Context, padic: &'a Padic, state: &'a State, form: &[Vec<i32>], correction: &'a [Element], gained: usize) -> Result<Self> {
+        let (known, degree) = (state.f.precision(), state.f.all().length() - 1);
+        let precision = known + gained;
+        let mut value = Element::zeros(context, precision, degree)?;
+        padic.accumulate_multiples(&mut value, form.iter().zip(&state.point).map(|(a, x)| (&a[..], x.all())));
+        let mut shift = Element::zeros(context, gained, degree)?;
+        padic.accumulate_multiples(&mut shift, form.iter().zip(correction).map(|(a, e)| (&a[..], e.all())));
+        padic.accumulate(&mut value, &[(-1, known, shift.all())]);
+        if degree == 1 {
+            padic.accumulate(&mut value, &[(1, 0, state.f.all().coefficients(0..1))]);
+        } else {
+            padic.add_to_coefficient(&mut value, 1, &[-1]);
+        }
+
+        let modulus = Modulus::new(context, padic, &state.f, &state.reciprocal, gained)?;
+        let delta = padic.spectrum(context, &value.all().digits(known..precision), modulus.size(2 * gained))?;
+        let f = moved(context, &modulus, &delta, state.f.all(), None)?;
+        let p = Natural::from(padic.field.prime());
+        let radices = std::iter::successors(Some(Integer::from(&p)), |radix| Some(radix * radix)).take(precision.ilog2() as usize + 1).collect();
+        Ok(Self { state, correction, modulus, delta, f, precision, last: OnceLock::new(), radices, power: p.pow(precision as u64) })
+    }
+
+    fn coordinate(&self, context: Context, index: usize) -> Result<Element> {
+        moved(context, &self.modulus, &self.delta, self.state.point[index].all(), Some(self.correction[index].all()))
+    }
+
+    fn reciprocal(&self, context: Context) -> Result<Element> {
+        let known = self.state.reciprocal.low(self.state.f.precision());
+        refine_reciprocal(context, self.modulus.padic, &self.f.all(), &known, self.precision)
+    }
+
+    pub fn into_state(self, context: Context) -> Result<State> {
+        let (count, work) = (self.state.point.len(), 5 * self.delta.size.cost());
+        let point = context.map(count * work, 0..count, |context, index| self.coordinate(context, index))?;
+        let reciprocal = refine_reciprocal(context, self.modulus.padic, &self.f.all(), &self.reciprocal(context)?.all(), 2 * self.precision)?;
+        Ok(State { f: self.f, point, reciprocal })
+    }
+
+    fn integer(&self, digits: &[i32]) -> Integer {
+        if digits.len() <= 4 {
+            let p = i128::from(self.modulus.padic.field.prime());
+            return Integer::from(digits.iter().rev().fold(0, |value, &digit| value * p + i128::from(digit)));
+        }
+        let level = (digits.len() - 1).ilog2() as usize;
+        self.integer(&digits[1 << level..]) * &self.radices[level] + self.integer(&digits[..1 << level])
+    }
+}
+
+/// `x - p^k·(correction + Δ·x')`.
+fn moved(context: Context, modulus: &Modulus, delta: &Spectrum, x: Part, correction: Option<Part>) -> Result<Element> {
+    let slope = modulus.padic.derivative(context, &x, modulus.precision)?;
+    let drift = modulus.times(context, &[slope.all()], delta)?;
+    let mut moved = x.to_element(context, x.precision() + modulus.precision)?;
+    let terms: Vec<_> = correction.into_iter().chain([drift[0].all()]).map(|part| (-1, x.precision(), part)).collect();
+    modulus.padic.accumulate(&mut moved, &terms);
+    Ok(moved)
+}
+
+impl Residues for Update<'_> {
+    type Polynomial = Element;
+    type Scale = Natural;
+
+    fn modulus(&self) -> &Natural {
+        &self.power
+    }
+
+    fn polynomial(&self, context: Context, index: usize) -> Result<Element> {
+        if index == 0 {
+            return self.f.all().to_element(context, self.precision);
+        }
+        let (padic, x) = (self.modulus.padic, self.coordinate(context, index - 1)?);
+        let (modulus, slope) = (self.last.get_or_init(|| {
+            let modulus = Modulus::new(context, padic, &self.f, &self.reciprocal(context)?, self.precision)?;
+            let slope = padic.derivative(context, &self.f.all(), self.precision)?;
+            let slope = padic.spectrum(context, &slope.all(), modulus.size(2 * self.precision))?;
+            Ok((modulus, slope))
+        }))
+        .as_ref()
+        .map_err(Clone::clone)?;
+        Ok(modulus.times(context, &[x.all()], slope)?.remove(0))
+    }
+
+    fn scale(&self, factor: &Natural) -> Natural {
+        factor.clone()
+    }
+
+    fn rescale(&self, scale: &mut Natural, factor: &Natural) {
+        *scale *= factor;
+    }
+
+    fn coefficient(&self, polynomial: &Element, index: usize, scale: &Natural) -> Natural {
+        let value = self.integer(&polynomial.coefficient(index).collect::<Vec<i32>>());
+        let product = (value.unsigned_abs_ref() * scale).mod_op(&self.power);
+        if value < 0 && product != 0u32 { &self.power - product } else { product }
+    }
+}

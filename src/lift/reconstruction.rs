@@ -1,0 +1,218 @@
+//! From residues to the representation over Q, keeping what each attempt found for the next.
+//!
+//! Coefficients are taken from the top down, each times the denominators found so far. What is left
+//! to find is then mostly an integer, which needs half the modulus that a fraction does, and no gcd.
+
+use super::fraction::fraction;
+use super::primes::Primes;
+use crate::arith::field::Field;
+use crate::arith::poly::Ring;
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::fault::Fault;
+use crate::base::integer::{self, DivExact, DivisibleBy, Gcd, Integer, Natural, One};
+use crate::base::progress::Stage;
+use crate::modular::{Form, Image, substitution};
+use crate::representation::{Coordinate, Factor, Polynomial, Rur};
+use crate::system::Equations;
+
+/// Bits that a fraction must leave unused. A chance fit is then rare, and the final check finds it.
+const MARGIN: usize = 40;
+/// Failed checks after which the residues themselves are in doubt.
+const PATIENCE: usize = 3;
+
+/// The monic polynomials of a representation modulo one large number: `f`, the numerators over `f'`,
+/// then the factors of `f` if there are several.
+pub trait Residues: Sync {
+    type Polynomial;
+    /// A multiplier, in whatever form is cheapest to apply.
+    type Scale;
+
+    fn modulus(&self) -> &Natural;
+    fn polynomial(&self, context: Context, index: usize) -> Result<Self::Polynomial>;
+    fn scale(&self, factor: &Natural) -> Self::Scale;
+    fn rescale(&self, scale: &mut Self::Scale, factor: &Natural);
+    fn coefficient(&self, polynomial: &Self::Polynomial, index: usize, scale: &Self::Scale) -> Natural;
+}
+
+/// A polynomial's coefficients so far, from the top down. Each is an integer over the product of the
+/// factors up to its own, and for a numerator also of those of `f`.
+#[derive(Clone, Default)]
+struct Partial {
+    length: usize,
+    integers: Vec<Integer>,
+    factors: Vec<Natural>,
+}
+
+fn product(factors: &[Natural]) -> Natural {
+    factors.iter().filter(|&factor| *factor != 1u32).product()
+}
+
+impl Partial {
+    fn is_done(&self) -> bool {
+        self.integers.len() == self.length
+    }
+
+    fn advance<R: Residues>(&mut self, context: Context, residues: &R, index: usize, shared: &[Natural], margin: usize) -> Result<()> {
+        let polynomial = residues.polynomial(context, index)?;
+        let done = self.integers.len();
+        let mut scale = residues.scale(&(product(&self.factors) * product(&shared[..done.min(shared.len())])));
+        for position in done..self.length {
+            context.check()?;
+            if let Some(factor) = shared.get(position).filter(|&factor| *factor != 1u32) {
+                residues.rescale(&mut scale, factor);
+            }
+            let residue = residues.coefficient(&polynomial, self.length - 1 - position, &scale);
+            let Some((integer, factor)) = fraction(context, residue, residues.modulus(), margin)? else { break };
+            if factor != 1u32 {
+                residues.rescale(&mut scale, &factor);
+            }
+            self.integers.push(integer);
+            self.factors.push(factor);
+        }
+        Ok(())
+    }
+
+    /// The coefficients from degree 0 up, over the product of all factors.
+    fn over_common_denominator(&self, context: Context, shared: &[Natural]) -> Result<Vec<Integer>> {
+        let (mut coefficients, mut missing) = (Vec::with_capacity(self.length + 1), Integer::ONE);
+        for position in (0..self.length).rev() {
+            context.check()?;
+            coefficients.push(&self.integers[position] * &missing);
+            for factor in shared.get(position).into_iter().chain([&self.factors[position]]).filter(|&factor| *factor != 1u32) {
+                missing *= Integer::from(factor);
+            }
+        }
+        Ok(coefficients)
+    }
+
+    /// A monic polynomial's primitive multiple.
+    fn primitive(&self, context: Context) -> Result<Polynomial> {
+        let mut coefficients = self.over_common_denominator(context, &[])?;
+        coefficients.push(product(&self.factors).into());
+        Ok(Polynomial::new(coefficients))
+    }
+
+    fn coordinate(&self, context: Context, f: &Self) -> Result<Coordinate> {
+        let mut numerator = self.over_common_denominator(context, &f.factors)?;
+        let denominator = product(&self.factors);
+        let mut common = denominator.clone();
+        for coefficient in numerator.iter().map(Integer::unsigned_abs_ref) {
+            if common != 1u32 && !coefficient.divisible_by(&common) {
+                common = common.gcd(coefficient);
+                context.check()?;
+            }
+        }
+        let common = Integer::from(common);
+        if common != 1 {
+            numerator.iter_mut().for_each(|coefficient| *coefficient = (&*coefficient).div_exact(&common));
+        }
+        Ok(Coordinate { numerator: Polynomial::new(numerator), denominator: Integer::from(denominator).div_exact(common) })
+    }
+}
+
+pub struct Reconstruction<'a> {
+    equations: &'a Equations,
+    form: Form,
+    /// Multiplicities, and how many points have each.
+    pattern: Vec<(usize, usize)>,
+    polynomials: Vec<Partial>,
+    checking_primes: Primes,
+    failures: usize,
+    /// The modulus of the last attempt, in bits.
+    tried_bits: usize,
+}
+
+impl<'a> Reconstruction<'a> {
+    /// `image` gives the form and the shape of the result.
+    pub fn new(equations: &'a Equations, image: &Image<i32>, checking_primes: Primes) -> Self {
+        let pattern = image.pattern();
+        let factor_lengths = pattern.iter().filter(|_| pattern.len() > 1).map(|class| class.1);
+        let lengths = std::iter::repeat_n(image.f.len() - 1, equations.variables + 1).chain(factor_lengths);
+        let polynomials = lengths.map(|length| Partial { length, ..Partial::default() }).collect();
+        Self { equations, form: image.form.clone(), pattern, polynomials, checking_primes, failures: 0, tried_bits: 0 }
+    }
+
+    pub fn is_hopeless(&self) -> bool {
+        self.failures >= PATIENCE
+    }
+
+    /// Where sizes grow from the top coefficient down, their growth so far foretells the modulus needed.
+    pub fn expected_bits(&self) -> Option<usize> {
+        let f = &self.polynomials[0];
+        (16 * f.integers.len() > f.length && f.integers.len() > 8).then(|| self.tried_bits * f.length / f.integers.len())
+    }
+
+    /// False where an attempt with a modulus of this many bits is most likely wasted.
+    pub fn may_succeed(&self, bits: usize) -> bool {
+        self.expected_bits().is_none_or(|expected| 2 * bits >= expected)
+    }
+
+    /// Goes as far as the modulus allows. A complete result is returned only if it passes the final check.
+    pub fn advance(&mut self, context: Context, residues: &impl Residues) -> Result<Option<Rur>> {
+        context.enter(Stage::Reconstruction)?;
+        self.tried_bits = integer::bits(residues.modulus());
+        let hasty = self.tried_bits > MARGIN && context.faults().strikes(Fault::HastyReconstruction);
+        let margin = if hasty { 1 } else { MARGIN << self.failures };
+        let (f, others) = self.polynomials.split_first_mut().expect("there is f");
+        if !f.is_done() {
+            f.advance(context, residues, 0, &[], margin)?;
+        }
+        let (variables, work) = (self.equations.variables, f.length * self.tried_bits * 100);
+        let mut open: Vec<(usize, &mut Partial)> = (1..).zip(others).filter(|entry| !entry.1.is_done()).collect();
+        // The first failure ends the attempt, as each polynomial may have to be computed first.
+        let failed = std::sync::atomic::AtomicBool::new(!f.is_done());
+        context.map(work * open.len(), &mut open, |context, (index, polynomial)| {
+            if !failed.load(std::sync::atomic::Ordering::Relaxed) {
+                polynomial.advance(context, residues, *index, if *index <= variables { &f.factors } else { &[] }, margin)?;
+                failed.fetch_or(!polynomial.is_done(), std::sync::atomic::Ordering::Relaxed);
+            }
+            Ok(())
+        })?;
+        if failed.into_inner() {
+            return Ok(None);
+        }
+        let rur = self.assemble(context, work)?;
+        context.enter(Stage::Certificate)?;
+        if self.holds_at_fresh_prime(context, &rur)? {
+            return Ok(Some(rur));
+        }
+        self.failures += 1;
+        self.polynomials.iter_mut().for_each(|partial| *partial = Partial { length: partial.length, ..Partial::default() });
+        Ok(None)
+    }
+
+    fn assemble(&self, context: Context, work: usize) -> Result<Rur> {
+        let (f, (numerators, factors)) = (&self.polynomials[0], self.polynomials[1..].split_at(self.equations.variables));
+        let _charge = context.charge(2 * self.polynomials.len() * f.length * self.tried_bits / 8)?;
+        let coordinates = context.map(work * numerators.len(), numerators, |context, numerator| numerator.coordinate(context, f))?;
+        let factor = |(class, partial): (&(usize, usize), &Partial)| Ok(Factor { multiplicity: class.0, polynomial: partial.primitive(context)? });
+        let factors = self.pattern.iter().zip(factors.iter().chain([f])).map(factor).collect::<Result<_>>()?;
+        Ok(Rur { form: self.form.clone(), f: f.primitive(context)?, coordinates, factors })
+    }
+
+    fn holds_at_fresh_prime(&mut self, context: Context, rur: &Rur) -> Result<bool> {
+        loop {
+            let field = Field::<i64>::new(self.checking_primes.next(context));
+            if let Some(image) = reduce(context, &field, rur)? {
+                return substitution::image_solves(context, &Ring::new(&field), self.equations, &image);
+            }
+        }
+    }
+}
+
+/// Nothing if the prime divides a denominator or a leading coefficient.
+fn reduce(context: Context, field: &Field<i64>, rur: &Rur) -> Result<Option<Image<i64>>> {
+    let ring = Ring::new(field);
+    let residues = |polynomial: &Polynomial| polynomial.integers().iter().map(|c| field.integer(c)).collect::<Vec<i64>>();
+    let f = residues(&rur.f);
+    let lead = f[f.len() - 1];
+    let scales: Vec<i64> = rur.coordinates.iter().map(|x| field.mul(lead, field.integer(&x.denominator))).collect();
+    if scales.contains(&0) {
+        return Ok(None);
+    }
+    let work = rur.coordinates.len() * f.len() * integer::bits(&rur.f.integers()[0]);
+    let numerators = context.map(work, rur.coordinates.iter().zip(scales), |_, (x, scale)| Ok(ring.scaled(residues(&x.numerator), field.inv(scale))))?;
+    let factors = rur.factors.iter().map(|factor| (factor.multiplicity, ring.monic(residues(&factor.polynomial)))).collect();
+    Ok(Some(Image { form: rur.form.clone(), f: ring.monic(f), numerators, factors }))
+}

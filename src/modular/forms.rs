@@ -1,0 +1,187 @@
+//! The order in which linear forms are tried.
+
+use super::image::Form;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::integer::{self, Integer, One, Zero};
+use crate::base::random::Random;
+
+/// How to look for a separating form. Each ends with the deterministic family if its own forms fail.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// The last variable, then the others backwards. Then `x_n - x_(n-1)`, where each failure moves
+    /// the coefficient of the first failing variable along 0, -1, 1, -2, 2, ...
+    /// Small forms give small results over Q.
+    #[default]
+    Sparse,
+    /// Nonzero coefficients up to 100 in size, drawn from the seed.
+    Random,
+    /// `x_1 + i·x_2 + i²·x_3 + ...` for i = 0, 1, 2, ...
+    Deterministic,
+    /// Forms with as few variables as possible, tried from the first variable.
+    FewestFromFirst,
+    /// Forms with as few variables as possible, tried from the last variable.
+    FewestFromLast,
+}
+
+/// What the caller asks of the form.
+#[derive(Clone, Default)]
+pub struct Request {
+    pub form: Option<Form>,
+    pub strategy: Strategy,
+    pub seed: u64,
+    /// Whether the result stays modulo p, so that large coefficients can be reduced.
+    pub modular: bool,
+}
+
+/// Where no form is sure to exist, each of the last two phases stops after this many.
+const LAST_RESORTS: u64 = 128;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Own,
+    Family,
+    SmallField,
+}
+
+pub struct Search<'a> {
+    request: &'a Request,
+    prime: u64,
+    /// Of the deterministic family's forms, one among this many separates, if they are distinct.
+    family_size: u128,
+    phase: Phase,
+    /// Forms tried in this phase.
+    step: u64,
+    /// The variables of the current form, for the strategies that go through subsets.
+    subset: Vec<usize>,
+    random: Random,
+    pub form: Form,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(request: &'a Request, variables: usize, dimension: usize, prime: u64) -> Self {
+        let mut search = Self {
+            request,
+            prime,
+            family_size: (variables as u128 - 1) * (dimension * (dimension - 1) / 2) as u128 + 1,
+            phase: if request.strategy == Strategy::Deterministic { Phase::Family } else { Phase::Own },
+            step: 0,
+            subset: Vec::new(),
+            random: Random::new(request.seed),
+            form: vec![Integer::ZERO; variables],
+        };
+        search.form = request.form.clone().or_else(|| search.candidate(0)).expect("every strategy has a first form");
+        search
+    }
+
+    /// Whether [`reject`](Self::reject) will look at the variable where the test failed.
+    pub fn needs_variable(&self) -> bool {
+        let bumping = self.request.strategy == Strategy::Sparse && self.phase == Phase::Own;
+        self.request.form.is_some() || (bumping && self.step >= self.form.len() as u64)
+    }
+
+    /// Moves on from a form that failed at `variable`. Returns false if it was the caller's.
+    pub fn reject(&mut self, variable: usize) -> Result<bool> {
+        if self.request.form.is_some() {
+            return Ok(false);
+        }
+        self.step += 1;
+        loop {
+            if let Some(form) = self.candidate(variable) {
+                self.form = form;
+                return Ok(true);
+            }
+            self.step = 0;
+            self.phase = match self.phase {
+                Phase::Own => Phase::Family,
+                Phase::Family => Phase::SmallField,
+                Phase::SmallField => {
+                    let message = format!("the characteristic {} is too small: no separating form was found over this field", self.prime);
+                    return Err(Error::new(ErrorKind::CharacteristicTooSmall, message));
+                }
+            };
+        }
+    }
+
+    fn candidate(&mut self, failed: usize) -> Option<Form> {
+        let (n, step) = (self.form.len(), self.step);
+        match (self.phase, self.request.strategy) {
+            (Phase::Family, _) => {
+                let end = if self.family_size <= u128::from(self.prime) { u64::MAX } else { self.prime.min(LAST_RESORTS) };
+                (step < end).then(|| self.powers_of(step))
+            }
+            (Phase::SmallField, _) => self.small_field_form(),
+            (_, Strategy::Sparse) => self.sparse_form(failed),
+            (_, Strategy::FewestFromFirst | Strategy::FewestFromLast) => self.fewest_form(),
+            _ => (step < 32).then(|| (0..n).map(|_| self.nonzero(100 << (step / 4))).collect()),
+        }
+    }
+
+    fn nonzero(&mut self, bound: u64) -> Integer {
+        let value = self.random.below(2 * bound) as i64 - bound as i64;
+        Integer::from(if value < 0 { value } else { value + 1 })
+    }
+
+    fn sparse_form(&self, failed: usize) -> Option<Form> {
+        let (n, step) = (self.form.len(), self.step as usize);
+        let mut form = vec![Integer::ZERO; n];
+        if step < n {
+            form[n - 1 - step] = Integer::ONE;
+        } else if step == n && n > 1 {
+            (form[n - 2], form[n - 1]) = (-Integer::ONE, Integer::ONE);
+        } else {
+            form.clone_from(&self.form);
+            form[failed] = if form[failed] < 0 { -&form[failed] } else { -&form[failed] - Integer::ONE };
+            let wrapped = *form[failed].unsigned_abs_ref() > self.prime / 2;
+            if wrapped || step > n + 256 + 4 * n.min(32).pow(2) {
+                return None;
+            }
+        }
+        Some(form)
+    }
+
+    /// Subsets by rising size, in lexicographic order, each with the coefficients 1, 2, 4, ... and then random ones.
+    fn fewest_form(&mut self) -> Option<Form> {
+        let n = self.form.len();
+        let repeat = self.subset.len() > 1 && (self.step - n as u64) % 2 == 1;
+        if self.step > n as u64 + 1024 {
+            return None;
+        }
+        if !repeat {
+            let size = self.subset.len();
+            match (0..size).rfind(|&i| self.subset[i] < n - size + i) {
+                Some(i) => {
+                    let first = self.subset[i] + 1;
+                    self.subset.splice(i.., first..first + size - i);
+                }
+                None if size == n => return None,
+                None => self.subset = (0..=size).collect(),
+            }
+        }
+        let mut form = vec![Integer::ZERO; n];
+        for (rank, variable) in self.subset.clone().into_iter().enumerate() {
+            form[variable] = if repeat { self.nonzero(100) } else { Integer::ONE << rank };
+        }
+        if self.request.strategy == Strategy::FewestFromLast {
+            form.reverse();
+        }
+        Some(form)
+    }
+
+    fn powers_of(&self, base: u64) -> Form {
+        let next = |power: &Integer| {
+            let power = power * Integer::from(base);
+            Some(if self.request.modular { Integer::from(integer::residue(&power, self.prime)) } else { power })
+        };
+        std::iter::successors(Some(Integer::ONE), next).take(self.form.len()).collect()
+    }
+
+    /// Every form if there are few, otherwise random ones.
+    fn small_field_form(&mut self) -> Option<Form> {
+        let (n, p) = (self.form.len(), self.prime);
+        match p.checked_pow(n as u32).filter(|&count| count <= 8 * LAST_RESORTS) {
+            Some(count) => (self.step + 1 < count).then(|| (0..n).map(|i| Integer::from((self.step + 1) / p.pow(i as u32) % p)).collect()),
+            None => (self.step < LAST_RESORTS).then(|| (0..n).map(|_| Integer::from(self.random.below(p))).collect()),
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! A representation modulo a prime.
+
+use crate::arith::field::{Field, Word};
+use crate::arith::poly::{Modulus, Ring};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::Integer;
+
+/// The integer coefficients of a linear form.
+pub type Form = Vec<Integer>;
+
+pub fn reduce_form<E: Word>(field: &Field<E>, form: &[Integer]) -> Vec<E> {
+    form.iter().map(|a| field.integer(a)).collect()
+}
+
+/// The points `x_i = numerators[i](T) / f'(T)` at the roots of `f`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Image<E> {
+    pub form: Form,
+    /// Monic and squarefree.
+    pub f: Vec<E>,
+    pub numerators: Vec<Vec<E>>,
+    /// The monic factors of `f` for each multiplicity, which rises.
+    pub factors: Vec<(usize, Vec<E>)>,
+}
+
+impl<E: Word> Image<E> {
+    /// Multiplicities, and how many points have each.
+    pub fn pattern(&self) -> Vec<(usize, usize)> {
+        self.factors.iter().map(|(multiplicity, factor)| (*multiplicity, factor.len() - 1)).collect()
+    }
+
+    pub fn is_radical(&self) -> bool {
+        self.factors.iter().all(|factor| factor.0 == 1)
+    }
+
+    /// The coordinates as polynomials in T, unless `f` is not squarefree.
+    pub fn point(&self, context: Context, modulus: &Modulus<E>) -> Result<Option<Vec<Vec<E>>>> {
+        let Some(inverse) = modulus.inverse(context, &modulus.ring.derivative(&self.f))? else { return Ok(None) };
+        multiply_all(context, modulus, &self.numerators, &inverse).map(Some)
+    }
+}
+
+/// Each of `elements` times `factor`.
+pub fn multiply_all<E: Word>(context: Context, modulus: &Modulus<E>, elements: &[Vec<E>], factor: &[E]) -> Result<Vec<Vec<E>>> {
+    let multiplier = modulus.multiplier(&modulus.reduce(factor));
+    context.map(elements.len() * modulus.product_cost(), elements, |context, element| {
+        context.check()?;
+        Ok(modulus.mul_by(&modulus.reduce(element), &multiplier))
+    })
+}
+
+/// The value of a form at a point.
+pub fn form_value<E: Word>(ring: &Ring<E>, form: &[Integer], point: &[Vec<E>]) -> Vec<E> {
+    form.iter().zip(point).fold(Vec::new(), |sum, (a, x)| ring.add_scaled(sum, ring.field.integer(a), x))
+}

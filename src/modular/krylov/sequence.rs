@@ -1,0 +1,112 @@
+//! The block Krylov sequence: random functionals composed with `T` again and again.
+
+use super::generator::Generator;
+use crate::arith::field::{Field, Word};
+use crate::arith::kernels::product::{Entry, Product};
+use crate::arith::kernels::{PACK, vector};
+use crate::arith::matrix::Matrix;
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::fault::Fault;
+use crate::base::random::Random;
+use crate::quotient::{Functionals, Operator};
+
+/// A generator that has held for this many terms more than it had to is taken as final.
+const STABLE_GAP: usize = 3;
+
+/// The elements at which the functionals are read.
+struct Readings<'a, E> {
+    /// Random sparse elements, for the generator: each sums some monomials with the same factors.
+    monomials: Vec<u32>,
+    factors: Vec<E>,
+    /// 1 and the variables, for the numerators.
+    probes: &'a Matrix<E>,
+    probe_rows: Vec<Entry>,
+    probe_columns: Vec<Entry>,
+}
+
+impl<'a, E: Word> Readings<'a, E> {
+    fn new(context: Context, t: &Operator<E>, projections: usize, probes: &'a Matrix<E>, random: &mut Random) -> Self {
+        let dimension = t.dimension();
+        let each = (2 * dimension).div_ceil(projections).max(8);
+        let mut monomials: Vec<u32> = (0..each * projections).map(|i| (i % dimension) as u32).collect();
+        (1..monomials.len()).for_each(|i| monomials.swap(i, random.below(i as u64 + 1) as usize));
+        let blind = context.faults().strikes(Fault::BlindProjection);
+        let factors = (0..each).map(|_| if blind { E::ZERO } else { t.field().random(random) }).collect();
+        let used = |&column: &usize| (0..probes.rows()).any(|row| probes.row(row)[column] != E::ZERO);
+        let probe_columns = (0..dimension).filter(used).map(|column| Entry::new(column, column)).collect();
+        let probe_rows = (0..probes.rows()).map(|row| Entry::new(row * probes.view(0, 0).stride, row)).collect();
+        Self { monomials, factors, probes, probe_rows, probe_columns }
+    }
+
+    /// The values at the projections and then at the probes, `width` for each.
+    fn read(&self, field: &Field<E>, values: &[E], width: usize) -> Vec<E> {
+        let projections = self.monomials.len() / self.factors.len();
+        let mut readings = vec![E::ZERO; (projections + self.probe_rows.len()) * width];
+        let (projected, probed) = readings.split_at_mut(projections * width);
+        vector::gather_rows(field, projected, values, width, &self.monomials, &self.factors);
+        let product = Product { scalars: self.probes.view(0, 0).data, inner: &self.probe_columns, outer: &self.probe_rows, width };
+        product.add_to(field, probed, width, values, width);
+        readings
+    }
+}
+
+pub struct Sequence<E> {
+    pub generator: Generator<E>,
+    /// Row `k·width + i` holds functional `i` at `T^k` times each probe.
+    pub probed: Matrix<E>,
+}
+
+/// Runs until the generator's degrees sum to D, or settle below it.
+///
+/// If they sum to D and the pivots' degrees are all higher, the generator is exact: the rows span
+/// as many relations of that degree as the quotient must have, so none of them is spurious.
+pub fn run<E: Word>(context: Context, t: &Operator<E>, probes: &Matrix<E>, width: usize, random: &mut Random) -> Result<Sequence<E>> {
+    let (field, dimension) = (t.field(), t.dimension());
+    // More projections shorten the sequence, by D/projections terms, and lengthen the generator's steps.
+    let projections = ((t.cost() / dimension * width).isqrt() * 3 / 4).next_multiple_of(PACK).clamp(width, 8 * width);
+    let expected = dimension.div_ceil(width) + dimension.div_ceil(projections) + 1;
+    let readings = Readings::new(context, t, projections, probes, random);
+
+    let work = t.cost() * width * expected;
+    let teams = (1..=context.threads_for(work)).rfind(|&teams| (width / PACK).is_multiple_of(teams)).unwrap_or(1);
+    let lanes = width / teams;
+    let mut blocks = Vec::new();
+    for _ in 0..teams {
+        let mut functionals = Functionals::new(context, t, lanes)?;
+        functionals.values.iter_mut().for_each(|x| *x = field.random(random));
+        blocks.push(functionals);
+    }
+
+    let mut generator = Generator::new(context, field, width, projections, expected + STABLE_GAP)?;
+    let mut probed = Matrix::zeros(context, (expected + STABLE_GAP) * width, probes.rows())?;
+    let mut length = 0;
+    loop {
+        let steps = (expected / 16).min(expected.saturating_sub(length)).max(1);
+        let terms = context.map(work, &mut blocks, |context, functionals| {
+            let next = |step: usize| {
+                if length + step > 0 {
+                    functionals.compose(context, t)?;
+                }
+                context.check()?;
+                Ok(readings.read(field, &functionals.values, lanes))
+            };
+            (0..steps).map(next).collect::<Result<Vec<Vec<E>>>>()
+        })?;
+        probed.reserve(context, (length + steps) * width)?;
+        for step in 0..steps {
+            let rows: Vec<&[E]> = (0..width).map(|i| &terms[i / lanes][step][i % lanes..]).collect();
+            for (i, row) in rows.iter().enumerate() {
+                let values = row[projections * lanes..].iter().step_by(lanes);
+                probed.row_mut(length * width + i).iter_mut().zip(values).for_each(|(x, &value)| *x = value);
+            }
+            generator.push(context, |i, j| rows[i][j * lanes])?;
+            length += 1;
+            let complete = generator.degrees().iter().sum::<usize>() == dimension;
+            if generator.gap() >= if complete { 1 } else { 1 + STABLE_GAP } {
+                return Ok(Sequence { generator, probed });
+            }
+        }
+        context.advance(length, Some(expected))?;
+    }
+}

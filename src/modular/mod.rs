@@ -1,0 +1,187 @@
+//! The representation modulo a prime, always proved.
+//!
+//! The fast route finds the points with the cheapest form that separates them, proves them, and
+//! then looks for the form that the caller wants among the points. Whenever it does not apply or
+//! cannot prove its result, the general route takes over.
+
+mod change_form;
+mod elimination;
+mod forms;
+mod image;
+mod krylov;
+mod nilpotency;
+mod recipe;
+mod separation;
+pub mod substitution;
+#[cfg(test)]
+mod tests;
+
+pub use forms::{Request, Strategy};
+pub use image::{Form, Image};
+pub use recipe::Recipe;
+
+use crate::arith::field::Word;
+use crate::arith::poly::Ring;
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::Integer;
+use crate::base::progress::Stage;
+use crate::base::random::Random;
+use crate::engine::f4::F4;
+use crate::quotient::{Quotient, Size, Staircase};
+use crate::system::Equations;
+use change_form::{Points, Verdict};
+use forms::Search;
+
+/// Random forms that the fast route tries after the first one asked for.
+const RANDOM_ATTEMPTS: usize = 3;
+
+pub enum Outcome<T> {
+    Empty,
+    Infinite,
+    /// The caller's form fails at this variable.
+    NotSeparating(usize),
+    Finite(T),
+}
+
+pub struct Solved<E> {
+    pub image: Image<E>,
+    pub staircase: Staircase,
+    /// How the points were found.
+    pub recipe: Recipe,
+}
+
+/// What came of the fast route with one form.
+enum Attempt<E> {
+    Proved(Image<E>, Recipe),
+    Failed,
+    /// The basis lacked rules and has them now, so the staircase is out of date.
+    BasisGrew,
+}
+
+struct Solver<'a, E> {
+    ring: &'a Ring<E>,
+    equations: &'a Equations,
+    basis: &'a mut F4<E>,
+    random: &'a mut Random,
+}
+
+/// Solves the equations, of which `basis` is a basis, complete or not.
+pub fn solve<E: Word>(
+    context: Context,
+    ring: &Ring<E>,
+    equations: &Equations,
+    basis: &mut F4<E>,
+    request: &Request,
+    random: &mut Random,
+) -> Result<Outcome<Solved<E>>> {
+    let mut solver = Solver { ring, equations, basis, random };
+    loop {
+        context.enter(Stage::Quotient)?;
+        let outcome = match Size::of(context, &solver.basis.rules)? {
+            Size::Empty => Some(Outcome::Empty),
+            Size::Infinite => solver.verify_basis(context)?.then_some(Outcome::Infinite),
+            Size::Finite(staircase) => solver.finite(context, staircase, request)?,
+        };
+        if let Some(outcome) = outcome {
+            return Ok(outcome);
+        }
+    }
+}
+
+impl<E: Word> Solver<'_, E> {
+    fn verify_basis(&mut self, context: Context) -> Result<bool> {
+        context.enter(Stage::Certificate)?;
+        self.basis.verify(context)
+    }
+
+    /// Nothing, if the basis grew on the way.
+    fn finite(&mut self, context: Context, staircase: Staircase, request: &Request) -> Result<Option<Outcome<Solved<E>>>> {
+        let (field, variables) = (&self.ring.field, self.equations.variables);
+        let mut search = Search::new(request, variables, staircase.dimension(), field.prime());
+        let attempts = if krylov::applies(field.prime(), staircase.dimension()) { 1 + RANDOM_ATTEMPTS } else { 0 };
+        for attempt in 0..attempts {
+            let random_form = (0..variables).map(|_| Integer::from(self.random.signed(1 << 24))).collect();
+            match self.attempt(context, &staircase, if attempt == 0 { search.form.clone() } else { random_form })? {
+                Attempt::Failed => {}
+                Attempt::BasisGrew => return Ok(None),
+                Attempt::Proved(image, recipe) if attempt == 0 => {
+                    return Ok(Some(Outcome::Finite(Solved { image, staircase, recipe })));
+                }
+                Attempt::Proved(image, recipe) => {
+                    context.enter(Stage::FormSearch)?;
+                    let points = Points::new(context, self.ring, &image)?.expect("a proved f is squarefree");
+                    let random = &mut *self.random;
+                    let verdict = find_form(context, &mut search, |search| points.test(context, &search.form, search.needs_variable(), random))?;
+                    return self.conclude(context, verdict, staircase, recipe).map(Some);
+                }
+            }
+        }
+        if !self.verify_basis(context)? {
+            return Ok(None);
+        }
+        context.enter(Stage::Parametrization)?;
+        let quotient = self.basis.quotient(&staircase);
+        let verdict = find_form(context, &mut search, |search| elimination::parametrize(context, self.ring, quotient, &search.form))?;
+        self.conclude(context, verdict, staircase, Recipe::Elimination).map(Some)
+    }
+
+    fn attempt(&mut self, context: Context, staircase: &Staircase, form: Form) -> Result<Attempt<E>> {
+        let (ring, dimension) = (self.ring, staircase.dimension());
+        let mut width = krylov::starting_width(context, dimension);
+        while width <= krylov::MAX_WIDTH {
+            context.enter(Stage::Parametrization)?;
+            let Some(fractions) = krylov::fractions(context, ring, self.basis.quotient(staircase), &form, width, self.random)? else { break };
+            let Some(candidate) = fractions.candidate(context, ring, &form, dimension)? else { break };
+            context.enter(Stage::Certificate)?;
+            if !substitution::solves(context, &candidate.modulus(ring), self.equations, &form, &candidate.point)? {
+                break;
+            }
+            // A cyclic candidate maps the quotient onto an algebra as large as the staircase, which proves all.
+            if !candidate.cyclic {
+                if !self.verify_basis(context)? {
+                    return Ok(Attempt::BasisGrew);
+                }
+                if !candidate.complete {
+                    width *= 2;
+                    continue;
+                }
+                if !nilpotency::has_all_solutions(context, ring, self.basis.quotient(staircase), &candidate)? {
+                    break;
+                }
+            }
+            let width = if candidate.cyclic { 0 } else { width };
+            return Ok(Attempt::Proved(candidate.into_image(context, ring)?, Recipe::Krylov { form, width }));
+        }
+        Ok(Attempt::Failed)
+    }
+
+    fn conclude(&self, context: Context, verdict: Verdict<E>, staircase: Staircase, recipe: Recipe) -> Result<Outcome<Solved<E>>> {
+        match verdict {
+            Verdict::Fails(variable) => Ok(Outcome::NotSeparating(variable)),
+            Verdict::Separates(image) => {
+                context.enter(Stage::Certificate)?;
+                // The mathematics needs no such check; a fault in the code would.
+                assert!(substitution::image_solves(context, self.ring, self.equations, &image)?, "the result does not solve the system");
+                Ok(Outcome::Finite(Solved { image, staircase, recipe }))
+            }
+        }
+    }
+}
+
+fn find_form<E: Word>(context: Context, search: &mut Search, mut test: impl FnMut(&Search) -> Result<Verdict<E>>) -> Result<Verdict<E>> {
+    let mut tried = 0;
+    loop {
+        match test(search)? {
+            Verdict::Fails(variable) if search.reject(variable)? => tried += 1,
+            verdict => return Ok(verdict),
+        }
+        context.advance(tried, None)?;
+    }
+}
+
+impl<E: Word> F4<E> {
+    fn quotient<'a>(&'a self, staircase: &'a Staircase) -> Quotient<'a, E> {
+        Quotient { field: &self.field, rules: &self.rules, staircase, blocks: &self.blocks }
+    }
+}

@@ -1,0 +1,56 @@
+//! Repeats a proved computation modulo another prime, without the search and without the proofs.
+
+use super::change_form::{Points, Verdict};
+use super::image::{Form, Image};
+use super::{elimination, krylov, substitution};
+use crate::arith::field::Word;
+use crate::arith::poly::Ring;
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::Integer;
+use crate::base::random::Random;
+use crate::quotient::Quotient;
+use crate::system::Equations;
+
+#[derive(Clone)]
+pub enum Recipe {
+    /// The points come from this form, with a block of this width at least.
+    Krylov { form: Form, width: usize },
+    Elimination,
+}
+
+impl Recipe {
+    /// The image for a form, given whether the ideal is radical over Q. Nothing where the prime is unlucky.
+    pub fn follow<E: Word>(
+        &self,
+        context: Context,
+        ring: &Ring<E>,
+        (equations, quotient): (&Equations, Quotient<E>),
+        (target, radical): (&[Integer], bool),
+        random: &mut Random,
+    ) -> Result<Option<Image<E>>> {
+        let separating = |verdict| match verdict {
+            Verdict::Separates(image) => Some(image),
+            Verdict::Fails(_) => None,
+        };
+        let Self::Krylov { form, width } = self else {
+            return elimination::parametrize(context, ring, quotient, target).map(separating);
+        };
+        let width = krylov::starting_width(context, quotient.dimension()).max(*width);
+        let Some(fractions) = krylov::fractions(context, ring, quotient, form, width, random)? else { return Ok(None) };
+        if radical && form == target {
+            return fractions.radical_image(context, ring, form);
+        }
+        let Some(candidate) = fractions.candidate(context, ring, form, quotient.dimension())? else { return Ok(None) };
+        // Outside the cyclic case an unlucky functional gives wrong coordinates, which substitution finds.
+        if !candidate.complete || !(candidate.cyclic || substitution::solves(context, &candidate.modulus(ring), equations, form, &candidate.point)?) {
+            return Ok(None);
+        }
+        let image = candidate.into_image(context, ring)?;
+        if form == target {
+            return Ok(Some(image));
+        }
+        let Some(points) = Points::new(context, ring, &image)? else { return Ok(None) };
+        points.test(context, target, false, random).map(separating)
+    }
+}

@@ -1,0 +1,93 @@
+//! What a caller can ask of a computation.
+
+use crate::base::context::Controls;
+use crate::base::integer;
+use crate::base::progress::{Canceller, Progress};
+use crate::lift::Route;
+use crate::modular::{Request, Strategy};
+use num_bigint::BigInt;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// The most threads that a call starts, whatever is asked for.
+const MAX_THREADS: usize = 1024;
+
+/// Options for [`solve`](crate::solve). Each setter returns the options, so that calls chain.
+///
+/// ```
+/// let options = rur::Options::new().threads(1).form([1, 2]);
+/// let answer = rur::solve(&rur::System::parse("x, y\n0\nx^2 - x, y^2 - y")?, &options)?;
+/// assert_eq!(answer.rur().unwrap().form(), [1.into(), 2.into()]);
+/// # Ok::<(), rur::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Options {
+    pub(crate) controls: Controls,
+    pub(crate) request: Request,
+    pub(crate) route: Route,
+}
+
+impl Options {
+    /// The defaults: a thread for each core, the sparse form search, seed 0 and no time limit.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// How many threads may work, the caller's included. 0 means one for each core.
+    /// Small computations start none, and the result never depends on this.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.controls.threads = threads.min(MAX_THREADS);
+        self
+    }
+
+    /// Seeds every random choice. The same system, options and seed give the same result.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.request.seed = seed;
+        self
+    }
+
+    /// How to look for a separating form.
+    pub fn strategy(mut self, strategy: Strategy) -> Self {
+        self.request.strategy = strategy;
+        self
+    }
+
+    /// Uses this form, with one coefficient for each variable, and looks for no other.
+    pub fn form(mut self, coefficients: impl IntoIterator<Item = impl Into<BigInt>>) -> Self {
+        self.request.form = Some(coefficients.into_iter().map(|a| integer::from_bigint(&a.into())).collect());
+        self
+    }
+
+    /// How the coefficients over Q are found.
+    pub fn route(mut self, route: Route) -> Self {
+        self.route = route;
+        self
+    }
+
+    /// Stops each call after this much wall time.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.controls.time_limit = Some(limit);
+        self
+    }
+
+    /// Stops a call whose large tables would pass this many bytes.
+    /// The default is three quarters of the machine's memory.
+    pub fn memory_limit(mut self, bytes: usize) -> Self {
+        self.controls.memory_limit = Some(bytes);
+        self
+    }
+
+    /// Lets another thread stop the calls that use these options.
+    pub fn canceller(mut self, canceller: &Canceller) -> Self {
+        self.controls.canceller = Some(canceller.clone());
+        self
+    }
+
+    /// Reports progress, on the calling thread only: when the stage changes, and then at most
+    /// twenty times a second. [`ControlFlow::Break`] cancels the call.
+    pub fn progress(mut self, callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        self.controls.progress = Some(Arc::new(callback));
+        self
+    }
+}

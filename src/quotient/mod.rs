@@ -1,0 +1,53 @@
+//! The quotient algebra `K[x]/I`: its monomial basis, and products by variables and linear forms.
+//!
+//! Later stages see only this, whatever engine made the rules. Every product that it computes is
+//! a true congruence modulo `I`, even if rules are missing: the basis then spans without being free.
+
+mod operator;
+mod staircase;
+
+pub use operator::{Functionals, Operator};
+pub use staircase::{Size, Staircase};
+
+use crate::arith::field::{Field, Word};
+use crate::arith::matrix::Matrix;
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::rewriting::block::Block;
+use crate::rewriting::rules::Rules;
+
+/// Elements are vectors over the staircase's monomials, which end with 1.
+#[derive(Clone, Copy)]
+pub struct Quotient<'a, E> {
+    pub field: &'a Field<E>,
+    pub rules: &'a Rules,
+    pub staircase: &'a Staircase,
+    pub blocks: &'a [Block<E>],
+}
+
+impl<E: Word> Quotient<'_, E> {
+    pub fn dimension(&self) -> usize {
+        self.staircase.dimension()
+    }
+
+    pub fn variables(&self) -> usize {
+        self.rules.monomials.variables()
+    }
+
+    pub fn one(&self) -> Vec<E> {
+        let mut one = vec![E::ZERO; self.dimension()];
+        one[self.dimension() - 1] = E::ONE;
+        one
+    }
+
+    /// Rows for 1 and then for each variable.
+    pub fn generators(&self, context: Context) -> Result<Matrix<E>> {
+        let (reduction, slots) = self.staircase.generators();
+        reduction.normal_forms(context, self.field, self.blocks, slots.len(), &|i, lane| lane.add(slots[i], E::ONE))
+    }
+
+    /// The form that is one variable.
+    pub fn variable(&self, index: usize) -> Vec<E> {
+        (0..self.variables()).map(|i| if i == index { E::ONE } else { E::ZERO }).collect()
+    }
+}

@@ -1,0 +1,140 @@
+//! The monomials that no rule rewrites, and the symbolic side of multiplying them by variables.
+
+use crate::base::context::Context;
+use crate::base::error::{Error, Result};
+use crate::rewriting::monomial::{Id, Monomials, check_degree};
+use crate::rewriting::reduction::Reduction;
+use crate::rewriting::rules::Rules;
+use crate::rewriting::symbolic::{Place, Symbolic};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// The largest dimension of a quotient. Products of polynomials of twice this degree fit the transforms.
+pub const MAX_DIMENSION: usize = 1 << 20;
+
+/// How many solutions the leads of a basis leave room for.
+pub enum Size {
+    Empty,
+    Finite(Staircase),
+    Infinite,
+}
+
+/// Rewrites the products of the basis by some variables.
+pub struct Products {
+    pub reduction: Reduction,
+    /// For each basis monomial, the slots of its products by each of the variables.
+    pub slots: Vec<u32>,
+}
+
+pub struct Staircase {
+    /// From the largest down.
+    basis: Monomials,
+    variables: Monomials,
+    generators: (Reduction, Vec<u32>),
+    /// Kept, since replays ask for the same products modulo every prime.
+    products: Mutex<HashMap<Vec<usize>, Arc<Products>>>,
+}
+
+impl Size {
+    pub fn of(context: Context, rules: &Rules) -> Result<Self> {
+        let mut bounded = vec![false; rules.monomials.variables()];
+        for lead in rules.active().iter().map(|&rule| rules.lead(rule)) {
+            if lead.degree == 0 {
+                return Ok(Self::Empty);
+            }
+            if let Some(variable) = lead.exponents().iter().position(|&e| u32::from(e) == lead.degree) {
+                bounded[variable] = true;
+            }
+        }
+        Ok(if bounded.contains(&false) { Self::Infinite } else { Self::Finite(Staircase::new(context, rules)?) })
+    }
+}
+
+fn standard_monomials(context: Context, rules: &Rules, variables: &Monomials) -> Result<Monomials> {
+    let (mut seen, mut parent) = (variables.sibling(), variables.sibling());
+    let mut charge = context.charge(0)?;
+    let standard_variables: Vec<Id> = (0..variables.len() as Id).filter(|&v| rules.reducer(variables.get(v)).is_none()).collect();
+    // Each monomial is reached once, by multiplying variables in order.
+    let mut found = vec![(seen.insert_powers(&[]), 0)];
+    let mut next = 0;
+    while let Some(&(id, first)) = found.get(next) {
+        let copy = parent.insert(seen.get(id));
+        check_degree(parent.get(copy).degree + 1)?;
+        for (index, &variable) in standard_variables.iter().enumerate().skip(first) {
+            let product = seen.insert_product(parent.get(copy), variables.get(variable));
+            if rules.reducer(seen.get(product)).is_none() {
+                found.push((product, index));
+            }
+        }
+        if found.len() > MAX_DIMENSION {
+            return Err(Error::too_large(format!("the system has more than {MAX_DIMENSION} solutions, counted with multiplicity")));
+        }
+        next += 1;
+        if next % 1024 == 0 {
+            seen.account(context, &mut charge, 0)?;
+        }
+    }
+    let mut order: Vec<Id> = (0..parent.len() as Id).collect();
+    parent.sort_descending(&mut order);
+    let mut basis = variables.sibling();
+    order.into_iter().for_each(|id| _ = basis.insert(parent.get(id)));
+    Ok(basis)
+}
+
+/// Starts a matrix whose free monomials are the whole basis, in its order.
+fn over_basis<'a>(rules: &'a Rules, basis: &Monomials) -> (Symbolic<'a>, Place) {
+    let mut symbolic = Symbolic::new(rules);
+    let one = (0..basis.len() as Id).map(|id| symbolic.add_monomial(basis.get(id))).fold(Place::Column(0), |_, last| last);
+    (symbolic, one)
+}
+
+fn finish(context: Context, symbolic: Symbolic, places: Vec<Place>) -> Result<(Reduction, Vec<u32>)> {
+    let matrix = symbolic.finish(context)?;
+    let slots = places.into_iter().map(|place| matrix.slot(place)).collect();
+    Ok((matrix.reduction, slots))
+}
+
+impl Staircase {
+    fn new(context: Context, rules: &Rules) -> Result<Self> {
+        let variables = rules.monomials.of_variables();
+        let basis = standard_monomials(context, rules, &variables)?;
+        let (mut symbolic, one) = over_basis(rules, &basis);
+        let mut places = vec![one];
+        places.extend((0..variables.len() as Id).map(|variable| symbolic.add_monomial(variables.get(variable))));
+        Ok(Self { generators: finish(context, symbolic, places)?, basis, variables, products: Mutex::default() })
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.basis.len()
+    }
+
+    /// Multiply-adds of one product by a form in these variables, without a table.
+    pub fn product_cost(&self, context: Context, rules: &Rules, variables: &[usize]) -> Result<usize> {
+        Ok(self.products(context, rules, variables)?.reduction.cost())
+    }
+
+    /// Rewrites 1 and the variables, whose slots come with it.
+    pub(super) fn generators(&self) -> &(Reduction, Vec<u32>) {
+        &self.generators
+    }
+
+    pub(super) fn products(&self, context: Context, rules: &Rules, variables: &[usize]) -> Result<Arc<Products>> {
+        let known = || self.products.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(products) = known().get(variables) {
+            return Ok(Arc::clone(products));
+        }
+        let (mut symbolic, _) = over_basis(rules, &self.basis);
+        let _charge = context.charge(self.dimension() * variables.len() * (32 + 2 * self.variables.len()))?;
+        let mut places = Vec::new();
+        for monomial in (0..self.dimension() as Id).map(|id| self.basis.get(id)) {
+            places.extend(variables.iter().map(|&variable| symbolic.add_product(monomial, self.variables.get(variable as Id))));
+        }
+        let (reduction, slots) = finish(context, symbolic, places)?;
+        let products = Arc::new(Products { reduction, slots });
+        let mut known = known();
+        // A search runs through many sets of variables and returns to none but the single ones.
+        known.retain(|variables, _| variables.len() == 1);
+        known.insert(variables.to_vec(), Arc::clone(&products));
+        Ok(products)
+    }
+}

@@ -1,0 +1,120 @@
+//! The rational univariate representation.
+
+use crate::arith::field::{Field, Word};
+use crate::base::integer::{self, Integer, One};
+use crate::modular::Image;
+use num_bigint::BigInt;
+
+/// A polynomial in T with integer coefficients. Modulo p they lie in `0..p`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Polynomial(Vec<Integer>);
+
+impl Polynomial {
+    pub(crate) fn new(mut coefficients: Vec<Integer>) -> Self {
+        coefficients.truncate(coefficients.iter().rposition(|c| *c != 0).map_or(0, |degree| degree + 1));
+        Self(coefficients)
+    }
+
+    pub(crate) fn integers(&self) -> &[Integer] {
+        &self.0
+    }
+
+    /// From degree 0 up, with no trailing zero. The zero polynomial has none.
+    pub fn coefficients(&self) -> Vec<BigInt> {
+        self.0.iter().map(integer::to_bigint).collect()
+    }
+
+    /// `None` for the zero polynomial.
+    pub fn degree(&self) -> Option<usize> {
+        self.0.len().checked_sub(1)
+    }
+}
+
+/// A variable's value at a root T of `f`: `numerator(T) / (denominator · f'(T))`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Coordinate {
+    pub(crate) numerator: Polynomial,
+    pub(crate) denominator: Integer,
+}
+
+impl Coordinate {
+    /// Of degree below that of `f`.
+    pub fn numerator(&self) -> &Polynomial {
+        &self.numerator
+    }
+
+    /// The least positive one. Modulo p it is 1.
+    pub fn denominator(&self) -> BigInt {
+        integer::to_bigint(&self.denominator)
+    }
+}
+
+/// The factor of `f` whose roots give the solutions of one multiplicity.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Factor {
+    pub(crate) multiplicity: usize,
+    pub(crate) polynomial: Polynomial,
+}
+
+impl Factor {
+    /// The multiplicity of each of these solutions.
+    pub fn multiplicity(&self) -> usize {
+        self.multiplicity
+    }
+
+    /// Normalized as `f` is.
+    pub fn polynomial(&self) -> &Polynomial {
+        &self.polynomial
+    }
+}
+
+/// A rational univariate representation: one solution for each root T of a squarefree polynomial `f`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rur {
+    pub(crate) form: Vec<Integer>,
+    pub(crate) f: Polynomial,
+    pub(crate) coordinates: Vec<Coordinate>,
+    pub(crate) factors: Vec<Factor>,
+}
+
+impl Rur {
+    pub(crate) fn from_image<E: Word>(field: &Field<E>, image: Image<E>) -> Self {
+        let polynomial = |residues: &[E]| Polynomial::new(residues.iter().map(|&c| field.unsigned(c).into()).collect());
+        Self {
+            f: polynomial(&image.f),
+            coordinates: image.numerators.iter().map(|x| Coordinate { numerator: polynomial(x), denominator: Integer::ONE }).collect(),
+            factors: image.factors.iter().map(|(m, factor)| Factor { multiplicity: *m, polynomial: polynomial(factor) }).collect(),
+            form: image.form,
+        }
+    }
+
+    /// The number of solutions, counted with multiplicity.
+    pub fn quotient_dimension(&self) -> usize {
+        self.factors.iter().map(|factor| factor.multiplicity * factor.polynomial.degree().unwrap_or(0)).sum()
+    }
+
+    /// The number of distinct solutions, which is the degree of `f`.
+    pub fn solution_count(&self) -> usize {
+        self.f.degree().unwrap_or(0)
+    }
+
+    /// The coefficients of the separating form: `T = Σ form[i]·x_i` at each solution.
+    pub fn form(&self) -> Vec<BigInt> {
+        self.form.iter().map(integer::to_bigint).collect()
+    }
+
+    /// Over Q it is primitive with a positive leading coefficient. Modulo p it is monic.
+    pub fn f(&self) -> &Polynomial {
+        &self.f
+    }
+
+    /// One for each variable, in the system's order.
+    pub fn coordinates(&self) -> &[Coordinate] {
+        &self.coordinates
+    }
+
+    /// The factors of `f` by rising multiplicity.
+    pub fn multiplicities(&self) -> &[Factor] {
+        &self.factors
+    }
+}

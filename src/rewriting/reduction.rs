@@ -1,0 +1,222 @@
+//! Runs the products that symbolic preprocessing scheduled, on many vectors at once.
+//!
+//! A buffer has one row of `width` lanes for each slot. Run forwards, weight flows from each lead to
+//! its tail and ends on the free monomials: normal forms. Run backwards, the transpose extends
+//! linear functionals from the free monomials to all others.
+
+use super::block::Block;
+use crate::arith::field::{Field, Word};
+use crate::arith::kernels::product::{Entry, Product};
+use crate::arith::kernels::{PACK, vector};
+use crate::arith::matrix::{Matrix, ViewMut};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::memory::{Buffer, Charge};
+use std::ops::Range;
+
+/// Multiply-adds between two looks at the cancellation switch.
+const SLICE_OF_WORK: usize = 1 << 24;
+/// The cost of reducing a sum, in multiply-adds.
+const REDUCTION_COST: usize = 6;
+
+struct Step {
+    time: u32,
+    block: u32,
+    rows: Range<usize>,
+    columns: Range<usize>,
+}
+
+pub struct Reduction {
+    slots: usize,
+    /// The slots of the monomials that no rule rewrites, from the largest down.
+    free: Vec<u32>,
+    entries: Vec<Entry>,
+    steps: Vec<Step>,
+    cost: usize,
+    _charge: Charge,
+}
+
+/// One vector of a buffer, as its weights are put in.
+pub struct Lane<'a, E> {
+    field: &'a Field<E>,
+    values: &'a mut [E],
+    width: usize,
+}
+
+impl<E: Word> Lane<'_, E> {
+    #[inline]
+    pub fn add(&mut self, slot: u32, weight: E) {
+        let value = &mut self.values[slot as usize * self.width];
+        *value = self.field.add(*value, weight);
+    }
+}
+
+impl Reduction {
+    pub fn new(context: Context, slots: usize, free: Vec<u32>, entries: usize) -> Result<Self> {
+        let _charge = context.charge(entries * size_of::<Entry>())?;
+        Ok(Self { slots, free, entries: Vec::with_capacity(entries), steps: Vec::new(), cost: 0, _charge })
+    }
+
+    /// Returns the index of the first.
+    pub fn push_entries(&mut self, entries: &[Entry]) -> usize {
+        self.entries.extend_from_slice(entries);
+        self.entries.len() - entries.len()
+    }
+
+    /// A step reads slots up to `time` and writes later ones.
+    pub fn push_step(&mut self, time: u32, block: u32, rows: Range<usize>, columns: Range<usize>) {
+        if !columns.is_empty() {
+            self.cost += (rows.len() + REDUCTION_COST) * columns.len();
+            self.steps.push(Step { time, block, rows, columns });
+        }
+    }
+
+    pub fn sort_steps(&mut self) {
+        self.steps.sort_by_key(|step| step.time);
+    }
+
+    pub fn slots(&self) -> usize {
+        self.slots
+    }
+
+    pub fn free(&self) -> &[u32] {
+        &self.free
+    }
+
+    /// Multiply-adds for one vector, with the overheads counted as such.
+    pub fn cost(&self) -> usize {
+        self.cost + self.slots
+    }
+
+    pub fn blocks_used(&self) -> impl Iterator<Item = usize> {
+        self.steps.iter().map(|step| step.block as usize)
+    }
+
+    /// Each step as its block, its rows and its columns, in forward order.
+    pub fn steps(&self) -> impl DoubleEndedIterator<Item = (usize, &[Entry], &[Entry])> {
+        let entries = |range: &Range<usize>| &self.entries[range.clone()];
+        self.steps.iter().map(move |step| (step.block as usize, entries(&step.rows), entries(&step.columns)))
+    }
+
+    /// `width` is 1 or a whole number of packs.
+    pub fn forward<E: Word>(&self, context: Context, field: &Field<E>, blocks: &[Block<E>], buffer: &mut [E], width: usize) -> Result<()> {
+        let (mut active, mut work) = (Vec::new(), 0);
+        for (block, rows, columns) in self.steps() {
+            active.clear();
+            active.extend(rows.iter().filter(|row| !vector::is_zero(&buffer[row.slot as usize * width..][..width])));
+            if active.is_empty() {
+                continue;
+            }
+            let product = Product { scalars: &blocks[block], inner: &active, outer: columns, width };
+            if width == 1 { forward_one(field, product, buffer) } else { product.add_within(field, buffer) }
+            tick(context, &mut work, product)?;
+        }
+        Ok(())
+    }
+
+    /// All slots but the free ones must start as zero.
+    pub fn backward<E: Word>(&self, context: Context, field: &Field<E>, blocks: &[Block<E>], buffer: &mut [E], width: usize) -> Result<()> {
+        let mut work = 0;
+        for (block, rows, columns) in self.steps().rev() {
+            let product = Product { scalars: &blocks[block], inner: columns, outer: rows, width };
+            product.add_within(field, buffer);
+            tick(context, &mut work, product)?;
+        }
+        Ok(())
+    }
+
+    /// The normal forms of `count` vectors, over the free monomials. `seed` puts in each one's weights.
+    pub fn normal_forms<E: Word>(
+        &self,
+        context: Context,
+        field: &Field<E>,
+        blocks: &[Block<E>],
+        count: usize,
+        seed: &(dyn Fn(usize, &mut Lane<E>) + Sync),
+    ) -> Result<Matrix<E>> {
+        let mut forms = Matrix::zeros(context, count, self.free.len())?;
+        Passes::new(self, field, blocks).run(context, forms.view_mut(0, 0), count, seed)?;
+        Ok(forms)
+    }
+}
+
+fn tick<E: Word>(context: Context, work: &mut usize, product: Product<E>) -> Result<()> {
+    *work += (product.inner.len() + REDUCTION_COST) * product.outer.len() * product.width;
+    if *work > SLICE_OF_WORK {
+        *work = 0;
+        context.check()?;
+    }
+    Ok(())
+}
+
+/// A single vector has no lanes to fill, so it is vectorized along the rows of the block.
+fn forward_one<E: Word>(field: &Field<E>, product: Product<E>, buffer: &mut [E]) {
+    let Product { scalars, inner: rows, outer: columns, .. } = product;
+    if let [row] = rows {
+        let (weight, scalars) = (buffer[row.slot as usize], &scalars[row.offset as usize..]);
+        for column in columns {
+            let value = &mut buffer[column.slot as usize];
+            *value = field.reduce(value.widen() + weight.times(scalars[column.offset as usize]));
+        }
+        return;
+    }
+    let first = columns[0].offset as usize;
+    let mut sums = vec![E::ZERO; columns[columns.len() - 1].offset as usize + 1 - first];
+    let terms: Vec<(E, usize)> = rows.iter().map(|row| (buffer[row.slot as usize], row.offset as usize + first)).collect();
+    vector::add_slices(field, &mut sums, scalars, &terms);
+    for column in columns {
+        let value = &mut buffer[column.slot as usize];
+        *value = field.add(*value, sums[column.offset as usize - first]);
+    }
+}
+
+/// Forward passes, with a buffer for each thread that is kept between them.
+pub struct Passes<'a, E> {
+    reduction: &'a Reduction,
+    field: &'a Field<E>,
+    blocks: &'a [Block<E>],
+    buffers: Vec<Option<Buffer<E>>>,
+}
+
+/// Vectors in one pass. More would read the blocks less often, but push the buffer out of the cache.
+pub const PASS_WIDTH: usize = 2 * PACK;
+
+impl<'a, E: Word> Passes<'a, E> {
+    pub fn new(reduction: &'a Reduction, field: &'a Field<E>, blocks: &'a [Block<E>]) -> Self {
+        Self { reduction, field, blocks, buffers: Vec::new() }
+    }
+
+    /// Writes `count` normal forms as the rows of `forms`.
+    pub fn run(&mut self, context: Context, forms: ViewMut<E>, count: usize, seed: &(dyn Fn(usize, &mut Lane<E>) + Sync)) -> Result<()> {
+        let Self { reduction, field, blocks, .. } = *self;
+        let (work, stride) = (reduction.cost() * count, forms.stride);
+        let threads = context.threads_for(work).min(count.div_ceil(PACK)).max(1);
+        let share = count.div_ceil(threads).next_multiple_of(PACK).clamp(PACK, PASS_WIDTH);
+        self.buffers.resize_with(threads.max(self.buffers.len()), || None);
+        let queue = std::sync::Mutex::new(forms.data.chunks_mut(share * stride).zip((0..count).step_by(share)));
+        context.map(work, &mut self.buffers[..threads], |context, kept| {
+            while let Some((rows, first)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+                let vectors = share.min(count - first);
+                let width = if vectors == 1 { 1 } else { vectors.next_multiple_of(PACK) };
+                let length = reduction.slots * width;
+                let buffer = match kept {
+                    Some(buffer) if buffer.len() >= length => {
+                        buffer[..length].fill(E::ZERO);
+                        buffer
+                    }
+                    _ => kept.insert(context.buffer(length)?),
+                };
+                (0..vectors).for_each(|lane| seed(first + lane, &mut Lane { field, values: &mut buffer[lane..], width }));
+                reduction.forward(context, field, blocks, buffer, width)?;
+                for (part, slots) in reduction.free.chunks(4 * PACK).enumerate() {
+                    for (lane, row) in rows.chunks_mut(stride).take(vectors).enumerate() {
+                        let (row, values) = (&mut row[part * 4 * PACK..], &buffer[lane..]);
+                        row.iter_mut().zip(slots).for_each(|(x, &slot)| *x = values[slot as usize * width]);
+                    }
+                }
+            }
+            Ok(())
+        })?;
+        Ok(())
+    }
+}

@@ -1,0 +1,107 @@
+//! The part of a set of rules that does not depend on the prime.
+
+use super::block::Bits;
+use super::monomial::{Id, Monomial, Monomials};
+
+/// Which monomials a block's rows have.
+pub struct Shape {
+    /// From the largest down.
+    pub support: Vec<Id>,
+    /// For each row, the positions where it may be nonzero.
+    pub rows: Vec<Bits>,
+}
+
+/// A row of a block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tail {
+    pub block: u32,
+    pub row: u32,
+}
+
+/// `lead ≡ tail` modulo the ideal, and the lead is above every monomial of the tail.
+#[derive(Clone, Copy)]
+pub struct Rule {
+    pub lead: Id,
+    pub tail: Tail,
+}
+
+pub type RuleId = u32;
+
+pub struct Rules {
+    pub monomials: Monomials,
+    pub shapes: Vec<Shape>,
+    pub all: Vec<Rule>,
+    /// The rules in use, the preferred first. No lead among them divides another.
+    active: Vec<RuleId>,
+    /// The masks of their leads.
+    masks: Vec<u64>,
+}
+
+impl Rules {
+    pub fn new(variables: usize) -> Self {
+        Self { monomials: Monomials::new(variables), shapes: Vec::new(), all: Vec::new(), active: Vec::new(), masks: Vec::new() }
+    }
+
+    #[inline]
+    pub fn lead(&self, rule: RuleId) -> Monomial<'_> {
+        self.monomials.get(self.all[rule as usize].lead)
+    }
+
+    pub fn active(&self) -> &[RuleId] {
+        &self.active
+    }
+
+    pub fn active_with_masks(&self) -> impl Iterator<Item = (RuleId, u64)> {
+        self.active.iter().copied().zip(self.masks.iter().copied())
+    }
+
+    /// Puts in use a rule whose lead no active lead divides, and retires those that its lead divides.
+    pub fn activate(&mut self, rule: RuleId) {
+        let mask = self.monomials.mask(self.lead(rule));
+        for index in (0..self.active.len()).rev() {
+            if mask & !self.masks[index] == 0 && self.lead(rule).divides(self.lead(self.active[index])) {
+                self.active.remove(index);
+                self.masks.remove(index);
+            }
+        }
+        self.active.push(rule);
+        self.masks.push(mask);
+    }
+
+    /// Takes all rules out of use, and returns them.
+    pub fn retire_all(&mut self) -> Vec<RuleId> {
+        self.masks.clear();
+        std::mem::take(&mut self.active)
+    }
+
+    /// Reorders the active rules by preference.
+    pub fn rank(&mut self) {
+        let mut ranked: Vec<(RuleId, u64)> = self.active_with_masks().collect();
+        match std::env::var("PREF").as_deref() {
+            Ok("old") => ranked.sort_by_key(|r| r.0),
+            Ok("new") => ranked.sort_by_key(|r| !r.0),
+            Ok("asc") => ranked.sort_by(|a, b| self.lead(a.0).compare(self.lead(b.0))),
+            Ok("desc") => ranked.sort_by(|a, b| self.lead(b.0).compare(self.lead(a.0))),
+            Ok("dasc") => ranked.sort_by(|a, b| self.lead(b.0).degree.cmp(&self.lead(a.0).degree).then(self.lead(a.0).compare(self.lead(b.0)))),
+            _ if std::env::var("PREF").as_deref() != Ok("len") => ranked.sort_by(|a, b| self.lead(a.0).degree.cmp(&self.lead(b.0).degree).then(self.lead(b.0).compare(self.lead(a.0)))),
+            _ => ranked.sort_by_cached_key(|r| { let t = self.all[r.0 as usize].tail; self.shapes[t.block as usize].rows[t.row as usize].count() }),
+        }
+        (self.active, self.masks) = ranked.into_iter().unzip();
+    }
+
+    /// The preferred rule that rewrites `monomial`.
+    pub fn reducer(&self, monomial: Monomial) -> Option<RuleId> {
+        let absent = !self.monomials.mask(monomial);
+        for (masks, rules) in self.masks.chunks(16).zip(self.active.chunks(16)) {
+            // Without a branch, so that it is vectorized: the top bit tells whether some `mask & absent` is zero.
+            let any = masks.iter().fold(0, |any, mask| any | ((mask & absent).wrapping_sub(1) & !(mask & absent)));
+            if any >> 63 == 1 {
+                let mut candidates = masks.iter().zip(rules).filter(|(mask, _)| *mask & absent == 0);
+                if let Some((_, &rule)) = candidates.find(|(_, rule)| self.lead(**rule).divides(monomial)) {
+                    return Some(rule);
+                }
+            }
+        }
+        None
+    }
+}

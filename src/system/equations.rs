@@ -1,0 +1,63 @@
+//! A system with integer coefficients, which makes sense modulo every prime.
+
+use super::{Powers, RationalTerm, System};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::{self, DivExact, DivisibleBy, Gcd, Integer, Lcm, Natural, One, Zero};
+use crate::base::random::Random;
+
+#[derive(Clone)]
+pub struct IntegerTerm {
+    pub powers: Powers,
+    pub coefficient: Integer,
+}
+
+#[derive(Clone)]
+pub struct Equations {
+    pub variables: usize,
+    /// None is zero. Terms are sorted by their powers.
+    pub polynomials: Vec<Vec<IntegerTerm>>,
+}
+
+/// The positive multiple with coprime integer coefficients.
+fn primitive(context: Context, terms: &[RationalTerm]) -> Result<Vec<IntegerTerm>> {
+    let (mut multiple, mut content) = (Natural::ONE, Natural::ZERO);
+    let mut charge = context.charge(0)?;
+    for RationalTerm { coefficient, .. } in terms {
+        if !(&multiple).divisible_by(coefficient.denominator_ref()) {
+            multiple = multiple.lcm(coefficient.denominator_ref());
+            charge.raise_to(terms.len().saturating_mul(integer::bits(&multiple) / 8))?;
+            context.check()?;
+        }
+        if content != 1u32 {
+            content = content.gcd(coefficient.numerator_ref());
+        }
+    }
+    let scale = |RationalTerm { powers, coefficient }: &RationalTerm| {
+        let size = coefficient.numerator_ref().div_exact(&content) * (&multiple).div_exact(coefficient.denominator_ref());
+        IntegerTerm { powers: powers.clone(), coefficient: Integer::from_sign_and_abs(*coefficient > 0, size) }
+    };
+    Ok(terms.iter().map(scale).collect())
+}
+
+impl Equations {
+    pub fn new(context: Context, system: &System) -> Result<Self> {
+        let polynomials = system.polynomials.iter().filter(|terms| !terms.is_empty()).map(|terms| primitive(context, terms));
+        Ok(Self { variables: system.variables.len(), polynomials: polynomials.collect::<Result<_>>()? })
+    }
+
+    /// A generator that depends on the seed and on every bit of the equations.
+    pub fn generator(&self, seed: u64) -> Random {
+        let mut random = Random::new(seed);
+        for polynomial in &self.polynomials {
+            random.absorb(polynomial.len() as u64);
+            for IntegerTerm { powers, coefficient } in polynomial {
+                let limbs = integer::limbs(coefficient);
+                random.absorb((powers.len() as u64) << 33 | (limbs.len() as u64) << 1 | u64::from(*coefficient < 0));
+                powers.iter().for_each(|&(variable, exponent)| random.absorb(u64::from(variable) << 32 | u64::from(exponent)));
+                limbs.iter().for_each(|&limb| random.absorb(limb));
+            }
+        }
+        random
+    }
+}

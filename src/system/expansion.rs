@@ -1,0 +1,196 @@
+//! Arithmetic on polynomials while they are read, under a budget that no short text can exceed.
+
+use super::{Powers, RationalTerm};
+use crate::base::error::{Error, Result};
+use crate::base::integer::{self, Integer, Natural, One, Pow, Rational};
+use crate::rewriting::monomial::MAX_DEGREE;
+
+/// The most digits of one number, those that its exponent implies included.
+pub const MAX_DIGITS: usize = 10_000_000;
+/// A unit of work is a product of two small terms. Large coefficients count by their words.
+const FREE_WORK: usize = 2_000_000;
+const WORK_PER_BYTE: usize = 8;
+
+pub type Sum = Vec<RationalTerm>;
+
+pub struct Expansion {
+    characteristic: u64,
+    budget: usize,
+}
+
+pub fn degree(powers: &Powers) -> u64 {
+    powers.iter().map(|power| u64::from(power.1)).sum()
+}
+
+pub fn check_degree(degree: u64) -> Result<()> {
+    if degree > u64::from(MAX_DEGREE) {
+        return Err(Error::too_large(format!("a term has degree {degree}, and the limit is {MAX_DEGREE}")));
+    }
+    Ok(())
+}
+
+/// Fractions weigh more, for their greatest common divisors.
+fn bit_size(value: &Rational) -> usize {
+    let (above, below) = (integer::bits(value.numerator_ref()), integer::bits(value.denominator_ref()));
+    if below > 64 { 8 * (above + below) } else { above + below - 1 }
+}
+
+/// Beyond a few thousand bits a word costs about as much as a small term.
+fn work_of_bits(bits: usize) -> usize {
+    if bits < 1 << 12 { bits / 512 } else { bits / 64 }
+}
+
+fn extra_work(sum: &[RationalTerm]) -> usize {
+    sum.iter().map(|term| work_of_bits(bit_size(&term.coefficient)) + term.powers.len() / 16).sum()
+}
+
+fn merged(a: &Powers, b: &Powers) -> Powers {
+    let mut powers = [&a[..], b].concat();
+    powers.sort_by_key(|power| power.0);
+    powers.dedup_by(|later, first| {
+        first.1 += if later.0 == first.0 { later.1 } else { 0 };
+        later.0 == first.0
+    });
+    powers
+}
+
+fn constant_term(coefficient: Rational) -> RationalTerm {
+    RationalTerm { powers: Vec::new(), coefficient }
+}
+
+impl Expansion {
+    pub fn for_text(characteristic: u64, bytes: usize) -> Self {
+        Self { characteristic, budget: FREE_WORK + WORK_PER_BYTE * bytes }
+    }
+
+    pub fn unlimited(characteristic: u64) -> Self {
+        Self { characteristic, budget: usize::MAX }
+    }
+
+    fn afford(&self, work: usize) -> Result<()> {
+        if work > self.budget {
+            return Err(Error::too_large("the expression is too large once expanded; write it out, or name its parts with new variables"));
+        }
+        Ok(())
+    }
+
+    fn spend(&mut self, work: usize) -> Result<()> {
+        self.afford(work)?;
+        self.budget -= work;
+        Ok(())
+    }
+
+    pub fn in_field(&self, value: Rational) -> Result<Rational> {
+        match self.characteristic {
+            0 => Ok(value),
+            p => (integer::rational_residue(&value, p).map(Rational::from))
+                .ok_or_else(|| Error::invalid(format!("a denominator is zero modulo the characteristic {p}"))),
+        }
+    }
+
+    /// `digits · 10^exponent`.
+    pub fn number(&mut self, digits: &str, exponent: i64) -> Result<Sum> {
+        if digits.len().max(exponent.unsigned_abs() as usize) > MAX_DIGITS {
+            return Err(Error::too_large(format!("a number may have at most {MAX_DIGITS} digits")));
+        }
+        let mut value = Rational::from(digits.parse::<Natural>().expect("the lexer passes digits only"));
+        if exponent != 0 {
+            self.spend(work_of_bits(exponent.unsigned_abs() as usize * if exponent < 0 { 27 } else { 4 }))?;
+            value *= Rational::from(10).pow(exponent);
+        }
+        Ok(vec![constant_term(self.in_field(value)?)])
+    }
+
+    pub fn negate(&mut self, sum: &mut Sum) -> Result<()> {
+        self.spend(sum.len() / 8)?;
+        for term in sum {
+            term.coefficient = self.in_field(-std::mem::take(&mut term.coefficient))?;
+        }
+        Ok(())
+    }
+
+    /// Sorts the terms, adds up like ones and drops zeros.
+    pub fn collect(&mut self, mut sum: Sum) -> Result<Sum> {
+        sum.sort_by(|a, b| a.powers.cmp(&b.powers));
+        let mut collected: Sum = Vec::with_capacity(sum.len());
+        for term in sum {
+            match collected.last_mut() {
+                Some(last) if last.powers == term.powers => {
+                    self.spend(work_of_bits(bit_size(&last.coefficient)) / 8)?;
+                    last.coefficient = self.in_field(std::mem::take(&mut last.coefficient) + term.coefficient)?;
+                }
+                _ => collected.push(term),
+            }
+        }
+        collected.retain(|term| term.coefficient != 0);
+        Ok(collected)
+    }
+
+    pub fn mul(&mut self, a: &[RationalTerm], b: &[RationalTerm]) -> Result<Sum> {
+        let top = |sum: &[RationalTerm]| sum.iter().map(|term| degree(&term.powers)).max().unwrap_or(0);
+        check_degree(top(a) + top(b))?;
+        // A chain of plain factors is paid for by its own text.
+        let discount = if a.len() == 1 && b.len() == 1 { 8 } else { 1 };
+        let work = (a.len() + extra_work(a) / discount).saturating_mul(b.len());
+        self.spend(work.saturating_add((extra_work(b) / discount).saturating_mul(a.len())))?;
+        let mut product = Vec::with_capacity(a.len() * b.len());
+        for x in a {
+            for y in b {
+                let coefficient = self.in_field(&x.coefficient * &y.coefficient)?;
+                product.push(RationalTerm { powers: merged(&x.powers, &y.powers), coefficient });
+            }
+        }
+        self.collect(product)
+    }
+
+    /// The inverse of a collected sum, which must be a nonzero constant.
+    pub fn reciprocal(&self, sum: &[RationalTerm]) -> Result<Sum> {
+        match (sum, self.characteristic) {
+            ([], 0) => Err(Error::invalid("division by zero")),
+            ([], p) => Err(Error::invalid(format!("division by zero modulo the characteristic {p}"))),
+            ([term], _) if term.powers.is_empty() => Ok(vec![constant_term(self.in_field(Rational::ONE / &term.coefficient)?)]),
+            _ => Err(Error::invalid("only a constant can divide, or have a negative exponent")),
+        }
+    }
+
+    fn term_power(&mut self, term: &RationalTerm, exponent: u64) -> Result<RationalTerm> {
+        let coefficient = match self.characteristic {
+            _ if term.coefficient == 1 => Rational::ONE,
+            0 => {
+                let bits = (bit_size(&term.coefficient) - usize::from(term.coefficient == -1)).saturating_mul(exponent as usize);
+                self.spend(work_of_bits(bits))?;
+                (&term.coefficient).pow(exponent)
+            }
+            p => Rational::from(integer::power_residue(integer::natural_residue(term.coefficient.numerator_ref(), p), exponent, p)),
+        };
+        let powers = term.powers.iter().map(|&(variable, own)| (variable, own * exponent as u32));
+        Ok(RationalTerm { powers: powers.filter(|power| power.1 != 0).collect(), coefficient })
+    }
+
+    /// A power of a collected sum, by the binomial theorem on its first term and the rest.
+    pub fn pow(&mut self, base: &[RationalTerm], exponent: u64) -> Result<Sum> {
+        check_degree(base.iter().map(|term| degree(&term.powers)).max().unwrap_or(0).saturating_mul(exponent))?;
+        let (first, rest) = match base {
+            _ if exponent == 0 => return Ok(vec![constant_term(Rational::ONE)]),
+            [] => return Ok(Vec::new()),
+            [term] => return Ok(vec![self.term_power(term, exponent)?]),
+            [first, rest @ ..] => (first, rest),
+        };
+        if self.characteristic == 0 {
+            // Over Q, the k-th power of three terms or more costs k²/2 products at least.
+            self.afford(if rest.len() > 1 { (exponent * exponent / 2) as usize } else { 0 })?;
+        }
+        let (mut sum, mut rest_power, mut binomial) = (Vec::new(), vec![constant_term(Rational::ONE)], Integer::ONE);
+        for k in 0..=exponent {
+            self.spend(work_of_bits(integer::bits(&binomial)) / 8)?;
+            let mut factor = self.term_power(first, exponent - k)?;
+            factor.coefficient = self.in_field(factor.coefficient * Rational::from(&binomial))?;
+            sum.extend(self.mul(&[factor], &rest_power)?);
+            if k < exponent {
+                rest_power = self.mul(&rest_power, rest)?;
+                binomial = binomial * Integer::from(exponent - k) / Integer::from(k + 1);
+            }
+        }
+        self.collect(sum)
+    }
+}

@@ -1,0 +1,120 @@
+//! Tokens of the text format.
+
+use super::decode::{is_line_break, position};
+use crate::base::error::{Error, ErrorKind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Name,
+    Number,
+    /// An operator or a bracket, in its plain spelling.
+    Symbol(char),
+    End,
+}
+
+#[derive(Clone, Copy)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub start: usize,
+    pub starts_line: bool,
+}
+
+impl Token<'_> {
+    pub fn end(&self) -> usize {
+        self.start + self.text.len()
+    }
+
+    /// For messages: short, and safe to print.
+    pub fn describe(&self) -> String {
+        match self.kind {
+            Kind::End => "the end of the input".into(),
+            Kind::Symbol(c) if !c.is_ascii() || c.is_control() => format!("the character U+{:04X}", u32::from(c)),
+            _ if self.text.chars().nth(40).is_some() => format!("`{}...`", self.text.chars().take(40).collect::<String>()),
+            _ => format!("`{}`", self.text),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Lexer<'a> {
+    text: &'a str,
+    pub token: Token<'a>,
+}
+
+fn is_blank(c: char) -> bool {
+    // Also the byte-order mark, zero-width spaces and direction marks, and the end-of-file mark of DOS.
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{1a}')
+}
+
+fn continues_name(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '\'' | '\u{300}'..='\u{36f}')
+}
+
+fn name_length(text: &str) -> usize {
+    let length = text.find(|c| !continues_name(c)).unwrap_or(text.len());
+    // Indices, as in `x[1]` or `a[2,3]`, belong to the name.
+    let Some(rest) = text[length..].strip_prefix('[') else { return length };
+    let inside = rest.bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b',').count();
+    if inside > 0 && rest[inside..].starts_with(']') { length + inside + 2 } else { length }
+}
+
+fn number_length(text: &str) -> usize {
+    let digits = |from: usize| from + text[from..].bytes().take_while(u8::is_ascii_digit).count();
+    let whole = digits(0);
+    let mantissa = if text[whole..].starts_with('.') { digits(whole + 1) } else { whole };
+    let Some(rest) = text[mantissa..].strip_prefix(['e', 'E']) else { return mantissa };
+    let start = text.len() - rest.strip_prefix(['+', '-', '\u{2212}']).unwrap_or(rest).len();
+    if digits(start) > start { digits(start) } else { mantissa }
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let mut lexer = Self { text, token: Token { kind: Kind::End, text: "", start: 0, starts_line: true } };
+        lexer.advance();
+        lexer
+    }
+
+    /// Moves on, and returns the token that was current.
+    pub fn advance(&mut self) -> Token<'a> {
+        let (mut rest, mut starts_line) = (&self.text[self.token.end()..], false);
+        while let Some(c) = rest.chars().next().filter(|&c| is_blank(c) || c == '#') {
+            starts_line |= is_line_break(c);
+            rest = &rest[if c == '#' { rest.find(is_line_break).unwrap_or(rest.len()) } else { c.len_utf8() }..];
+        }
+        let mut chars = rest.chars();
+        let (kind, length) = match (chars.next(), chars.next()) {
+            (None, _) => (Kind::End, 0),
+            (Some('0'..='9'), _) | (Some('.'), Some('0'..='9')) => (Kind::Number, number_length(rest)),
+            (Some(c), _) if c.is_alphabetic() || c == '_' => (Kind::Name, name_length(rest)),
+            (Some('*'), Some('*')) => (Kind::Symbol('^'), 2),
+            (Some(c @ ('/' | '=')), Some(second)) if second == c => (Kind::Symbol(c), 2),
+            (Some(c @ ('\u{2212}' | '\u{2013}' | '\u{2010}' | '\u{2011}')), _) => (Kind::Symbol('-'), c.len_utf8()),
+            (Some(c @ ('\u{d7}' | '\u{b7}' | '\u{22c5}' | '\u{2217}')), _) => (Kind::Symbol('*'), c.len_utf8()),
+            (Some(c), _) => (Kind::Symbol(c), c.len_utf8()),
+        };
+        let token = Token { kind, text: &rest[..length], start: self.text.len() - rest.len(), starts_line };
+        std::mem::replace(&mut self.token, token)
+    }
+
+    /// Takes the current token if it is `symbol`.
+    pub fn take(&mut self, symbol: char) -> bool {
+        let found = self.token.kind == Kind::Symbol(symbol);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    pub fn locate(&self, error: Error, token: Token) -> Error {
+        if error.position().is_some() { error } else { error.at(position(&self.text[..token.start])) }
+    }
+
+    pub fn error(&self, token: Token, message: impl Into<String>) -> Error {
+        self.locate(Error::new(ErrorKind::Syntax, message), token)
+    }
+
+    pub fn expected(&self, what: &str) -> Error {
+        self.error(self.token, format!("expected {what}, found {}", self.token.describe()))
+    }
+}

@@ -1,0 +1,155 @@
+//! Polynomial systems, as callers give them and as the solver takes them.
+
+mod decode;
+mod equations;
+mod expansion;
+mod lexer;
+mod parser;
+
+pub use equations::{Equations, IntegerTerm};
+
+use crate::base::error::{Error, Result};
+use crate::base::integer::{self, Integer, IsPrime, Rational};
+use expansion::Expansion;
+use num_bigint::BigInt;
+use std::collections::HashSet;
+
+/// The most variables that a system may have.
+pub const MAX_VARIABLES: usize = 4096;
+
+/// Pairs of a variable and its positive exponent, by rising variable.
+pub type Powers = Vec<(u32, u32)>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RationalTerm {
+    pub powers: Powers,
+    pub coefficient: Rational,
+}
+
+/// A coefficient times a monomial.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Term {
+    pub(crate) numerator: Integer,
+    pub(crate) denominator: Integer,
+    pub(crate) exponents: Vec<u32>,
+}
+
+impl Term {
+    /// A term with an integer coefficient, and one exponent for each variable of the system.
+    pub fn new(coefficient: impl Into<BigInt>, exponents: impl Into<Vec<u32>>) -> Self {
+        Self::fraction(coefficient, 1, exponents)
+    }
+
+    /// A term with a fraction for its coefficient, which need not be in lowest terms.
+    pub fn fraction(numerator: impl Into<BigInt>, denominator: impl Into<BigInt>, exponents: impl Into<Vec<u32>>) -> Self {
+        let (numerator, denominator) = (integer::from_bigint(&numerator.into()), integer::from_bigint(&denominator.into()));
+        Self { numerator, denominator, exponents: exponents.into() }
+    }
+}
+
+/// Polynomials in named variables, over Q or a prime field.
+///
+/// ```
+/// use rur::{System, Term};
+///
+/// let mut built = System::new(["x", "y"], 0)?;
+/// built.add_polynomial([Term::new(1, [2, 0]), Term::new(-2, [0, 0])])?;
+/// built.add_expression("3*y = x + 1")?;
+/// assert_eq!(built, System::parse("x, y\n0\nx^2 - 2, 3*y - x - 1")?);
+/// # Ok::<(), rur::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct System {
+    variables: Vec<String>,
+    characteristic: u64,
+    /// Terms are sorted, distinct and nonzero. Modulo p, coefficients are integers in `1..p`.
+    polynomials: Vec<Vec<RationalTerm>>,
+}
+
+fn check_characteristic(characteristic: u64) -> Result<()> {
+    if characteristic >> 63 != 0 {
+        return Err(Error::too_large("the characteristic must be below 2^63"));
+    }
+    if characteristic != 0 && !characteristic.is_prime() {
+        return Err(Error::invalid(format!("the characteristic {characteristic} is neither 0 nor a prime")));
+    }
+    Ok(())
+}
+
+impl System {
+    /// A system with no polynomial yet. The characteristic is 0 for Q, or a prime below 2^63.
+    pub fn new(variables: impl IntoIterator<Item = impl Into<String>>, characteristic: u64) -> Result<Self> {
+        let variables: Vec<String> = variables.into_iter().take(MAX_VARIABLES + 1).map(Into::into).collect();
+        if variables.is_empty() {
+            return Err(Error::invalid("a system needs at least one variable"));
+        }
+        if variables.len() > MAX_VARIABLES {
+            return Err(Error::too_large(format!("a system may have at most {MAX_VARIABLES} variables")));
+        }
+        let mut seen = HashSet::new();
+        for name in &variables {
+            if name.is_empty() || name.chars().any(char::is_control) {
+                return Err(Error::invalid(format!("the variable name {name:?} is empty or has a control character")));
+            }
+            if !seen.insert(name) {
+                return Err(Error::invalid(format!("the variable {name} is declared twice")));
+            }
+        }
+        check_characteristic(characteristic)?;
+        Ok(Self { variables, characteristic, polynomials: Vec::new() })
+    }
+
+    /// Reads the text format: the variables, the characteristic, then polynomials separated by commas.
+    /// The text may be UTF-8, UTF-16 or UTF-32.
+    pub fn parse(text: impl AsRef<[u8]>) -> Result<Self> {
+        parser::read_system(&decode::decode(text.as_ref())?, None)
+    }
+
+    /// As [`parse`](Self::parse), with `characteristic` in place of the one in the text.
+    pub fn parse_with_characteristic(text: impl AsRef<[u8]>, characteristic: u64) -> Result<Self> {
+        check_characteristic(characteristic)?;
+        parser::read_system(&decode::decode(text.as_ref())?, Some(characteristic))
+    }
+
+    /// Appends the sum of `terms`, which may repeat monomials. On an error the system is unchanged.
+    pub fn add_polynomial(&mut self, terms: impl IntoIterator<Item = Term>) -> Result<()> {
+        let mut expansion = Expansion::unlimited(self.characteristic);
+        let mut sum = Vec::new();
+        for Term { numerator, denominator, exponents } in terms {
+            if exponents.len() != self.variables.len() {
+                let (given, wanted) = (exponents.len(), self.variables.len());
+                return Err(Error::invalid(format!("a term has {given} exponents, and the system has {wanted} variables")));
+            }
+            if denominator == 0 {
+                return Err(Error::invalid("a coefficient has the denominator 0"));
+            }
+            let powers: Powers = (0..).zip(exponents).filter(|power| power.1 != 0).collect();
+            expansion::check_degree(expansion::degree(&powers))?;
+            sum.push(RationalTerm { powers, coefficient: expansion.in_field(Rational::from_integers(numerator, denominator))? });
+        }
+        self.polynomials.push(expansion.collect(sum)?);
+        Ok(())
+    }
+
+    /// Appends one polynomial or equation, written as in the text format. On an error the system is unchanged.
+    pub fn add_expression(&mut self, expression: &str) -> Result<()> {
+        let polynomial = parser::read_polynomial(expression, self)?;
+        self.polynomials.push(polynomial);
+        Ok(())
+    }
+
+    /// The names, in the caller's order.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// 0 for Q, otherwise the prime.
+    pub fn characteristic(&self) -> u64 {
+        self.characteristic
+    }
+
+    /// How many polynomials there are, zero ones included.
+    pub fn polynomial_count(&self) -> usize {
+        self.polynomials.len()
+    }
+}

@@ -1,0 +1,265 @@
+//! The grammar of the text format.
+//!
+//!     file       = names, line break, characteristic, line break, list
+//!     list       = equation ("," equation)*
+//!     equation   = sum ["=" sum]
+//!     sum        = product (("+" | "-") product)*
+//!     product    = power (("*" | "/") power)*
+//!     power      = ("+" | "-")* atom ["^" integer]
+//!     atom       = number | name | "(" sum ")"
+
+use super::expansion::{Expansion, Sum};
+use super::lexer::{Kind, Lexer, Token};
+use super::{MAX_VARIABLES, RationalTerm, System, check_characteristic};
+use crate::base::error::{Error, Result};
+use crate::base::integer::{One, Rational};
+use std::collections::HashMap;
+
+/// The deepest nesting of parentheses. It bounds the recursion, for hosts with small stacks.
+const MAX_NESTING: usize = 200;
+
+pub fn read_system(text: &str, characteristic: Option<u64>) -> Result<System> {
+    let mut lexer = Lexer::new(text);
+    let names = read_names(&mut lexer)?;
+    let written = read_characteristic(&mut lexer, characteristic.is_none())?;
+    let mut system = System::new(names, characteristic.unwrap_or(written))?;
+    let polynomials = Parser::new(lexer, &system, text.len()).list()?;
+    system.polynomials = polynomials;
+    Ok(system)
+}
+
+pub fn read_polynomial(text: &str, system: &System) -> Result<Sum> {
+    let mut parser = Parser::new(Lexer::new(text), system, text.len());
+    let polynomial = parser.equation()?;
+    if parser.lexer.token.kind != Kind::End {
+        return Err(parser.lexer.expected("an operator or the end of the polynomial"));
+    }
+    Ok(polynomial)
+}
+
+fn closing_bracket(lexer: &mut Lexer) -> Option<char> {
+    [('[', ']'), ('{', '}')].into_iter().find(|pair| lexer.take(pair.0)).map(|pair| pair.1)
+}
+
+fn read_names<'a>(lexer: &mut Lexer<'a>) -> Result<Vec<&'a str>> {
+    let closing = closing_bracket(lexer);
+    let mut names = Vec::new();
+    loop {
+        let token = lexer.token;
+        if token.kind != Kind::Name {
+            return Err(lexer.expected("a variable name (the first line lists the variables)"));
+        }
+        if names.contains(&token.text) {
+            return Err(lexer.error(token, format!("the variable {} is declared twice", token.describe())));
+        }
+        if names.len() == MAX_VARIABLES {
+            return Err(lexer.locate(Error::too_large(format!("a system may have at most {MAX_VARIABLES} variables")), token));
+        }
+        names.push(lexer.advance().text);
+        let separated = lexer.take(',') || lexer.take(';');
+        if closing.is_some_and(|bracket| lexer.take(bracket)) || (closing.is_none() && lexer.token.starts_line) {
+            return Ok(names);
+        }
+        if !separated && lexer.token.kind == Kind::End {
+            return Ok(names);
+        }
+        if !separated {
+            return Err(lexer.expected("a comma between variables (the first line lists them, the second has the characteristic)"));
+        }
+    }
+}
+
+fn read_characteristic(lexer: &mut Lexer, in_force: bool) -> Result<u64> {
+    let token = lexer.advance();
+    _ = lexer.take(',') || lexer.take(';');
+    let alone = lexer.token.starts_line || lexer.token.kind == Kind::End;
+    if token.kind != Kind::Number || !alone || !token.text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(lexer.error(token, "the second line must hold the characteristic alone: 0 or a prime"));
+    }
+    let characteristic = token.text.parse().unwrap_or(u64::MAX);
+    if in_force {
+        check_characteristic(characteristic).map_err(|error| lexer.locate(error, token))?;
+    }
+    Ok(characteristic)
+}
+
+struct Parser<'a> {
+    lexer: Lexer<'a>,
+    variables: HashMap<&'a str, u32>,
+    expansion: Expansion,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn new(lexer: Lexer<'a>, system: &'a System, bytes: usize) -> Self {
+        let variables = system.variables.iter().map(String::as_str).zip(0..).collect();
+        Self { lexer, variables, expansion: Expansion::for_text(system.characteristic, bytes), depth: 0 }
+    }
+
+    /// Whether the list opens with a parenthesis that holds a comma, and so is no part of a polynomial.
+    fn list_in_parentheses(&self) -> bool {
+        let (mut ahead, mut depth) = (self.lexer.clone(), 0);
+        loop {
+            match ahead.advance().kind {
+                Kind::Symbol('(') if depth <= MAX_NESTING => depth += 1,
+                Kind::Symbol(')') if depth > 1 => depth -= 1,
+                Kind::Symbol(',') => return depth == 1,
+                Kind::Symbol('(' | ')') | Kind::End => return false,
+                _ if depth == 0 => return false,
+                _ => {}
+            }
+        }
+    }
+
+    fn list(mut self) -> Result<Vec<Sum>> {
+        let closing = if self.list_in_parentheses() && self.lexer.take('(') { Some(')') } else { closing_bracket(&mut self.lexer) };
+        let end = closing.map_or(Kind::End, Kind::Symbol);
+        let mut polynomials = Vec::new();
+        while polynomials.is_empty() || self.lexer.token.kind != end {
+            polynomials.push(self.equation()?);
+            if !self.lexer.take(',') && !self.lexer.take(';') && self.lexer.token.kind != end {
+                let wanted = closing.map_or("an operator or a comma".into(), |bracket| format!("an operator, a comma or `{bracket}`"));
+                return Err(self.lexer.expected(&wanted));
+            }
+        }
+        self.lexer.advance();
+        _ = self.lexer.take(';') || self.lexer.take(':') || self.lexer.take(',');
+        if self.lexer.token.kind != Kind::End {
+            return Err(self.lexer.expected("nothing after the closing bracket"));
+        }
+        Ok(polynomials)
+    }
+
+    /// Runs an arithmetic step, and blames its failure on `token`.
+    fn at<T>(&mut self, token: Token, step: impl FnOnce(&mut Expansion) -> Result<T>) -> Result<T> {
+        step(&mut self.expansion).map_err(|error| self.lexer.locate(error, token))
+    }
+
+    fn equation(&mut self) -> Result<Sum> {
+        let start = self.lexer.token;
+        let mut sum = self.sum()?;
+        if self.lexer.take('=') {
+            let mut right = self.sum()?;
+            self.at(start, |expansion| expansion.negate(&mut right))?;
+            sum.append(&mut right);
+        }
+        self.at(start, |expansion| expansion.collect(sum))
+    }
+
+    fn sum(&mut self) -> Result<Sum> {
+        let mut sum = self.product()?;
+        // The sign stays for `power` to read.
+        while matches!(self.lexer.token.kind, Kind::Symbol('+' | '-')) {
+            sum.append(&mut self.product()?);
+        }
+        Ok(sum)
+    }
+
+    fn product(&mut self) -> Result<Sum> {
+        let mut product = self.power()?;
+        while let Kind::Symbol(symbol @ ('*' | '/')) = self.lexer.token.kind {
+            let (operator, factor) = (self.lexer.advance(), self.power()?);
+            product = self.at(operator, |expansion| {
+                let factor = if symbol == '/' { expansion.reciprocal(&factor)? } else { factor };
+                expansion.mul(&product, &factor)
+            })?;
+        }
+        let next = self.lexer.token;
+        if matches!(next.kind, Kind::Name | Kind::Number | Kind::Symbol('(')) {
+            let missing = if next.starts_line { "a comma or an operator" } else { "an operator such as `*`, or a comma," };
+            return Err(self.lexer.error(next, format!("{missing} is missing before {}", next.describe())));
+        }
+        Ok(product)
+    }
+
+    fn signs(&mut self) -> bool {
+        let mut negative = false;
+        while let Kind::Symbol(sign @ ('+' | '-')) = self.lexer.token.kind {
+            negative ^= sign == '-';
+            self.lexer.advance();
+        }
+        negative
+    }
+
+    fn power(&mut self) -> Result<Sum> {
+        let negative = self.signs();
+        let start = self.lexer.token;
+        let mut value = self.atom()?;
+        if self.lexer.token.kind == Kind::Symbol('^') {
+            let (operator, (inverted, exponent)) = (self.lexer.advance(), self.exponent()?);
+            value = self.at(operator, |expansion| {
+                let base = if inverted { expansion.reciprocal(&value)? } else { value };
+                expansion.pow(&base, exponent)
+            })?;
+        }
+        if negative {
+            self.at(start, |expansion| expansion.negate(&mut value))?;
+        }
+        Ok(value)
+    }
+
+    fn exponent(&mut self) -> Result<(bool, u64)> {
+        let (bracketed, negative) = (self.lexer.take('('), self.signs());
+        let token = self.lexer.token;
+        if token.kind != Kind::Number || !token.text.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(self.lexer.expected("a whole number as the exponent"));
+        }
+        let exponent: u32 = token.text.parse().map_err(|_| self.lexer.locate(Error::too_large("an exponent must be below 2^32"), token))?;
+        self.lexer.advance();
+        if bracketed && !self.lexer.take(')') {
+            return Err(self.lexer.expected("`)`, since an exponent is a whole number"));
+        }
+        if self.lexer.token.kind == Kind::Symbol('^') {
+            return Err(self.lexer.error(self.lexer.token, "a power of a power is ambiguous; add parentheses"));
+        }
+        Ok((negative && exponent > 0, exponent.into()))
+    }
+
+    /// The result is collected.
+    fn atom(&mut self) -> Result<Sum> {
+        let token = self.lexer.token;
+        match token.kind {
+            Kind::Number => self.number(),
+            Kind::Name => {
+                let Some(&variable) = self.variables.get(self.lexer.advance().text) else {
+                    return Err(self.lexer.error(token, format!("{} is not among the variables", token.describe())));
+                };
+                Ok(vec![RationalTerm { powers: vec![(variable, 1)], coefficient: Rational::ONE }])
+            }
+            Kind::Symbol('(') if self.depth == MAX_NESTING => {
+                Err(self.lexer.locate(Error::too_large(format!("parentheses may nest at most {MAX_NESTING} deep")), token))
+            }
+            Kind::Symbol('(') => {
+                self.lexer.advance();
+                self.depth += 1;
+                let sum = self.sum()?;
+                self.depth -= 1;
+                if !self.lexer.take(')') {
+                    return Err(self.lexer.expected("`)`"));
+                }
+                self.at(token, |expansion| expansion.collect(sum))
+            }
+            _ => Err(self.lexer.expected("a number, a variable or `(`")),
+        }
+    }
+
+    fn number(&mut self) -> Result<Sum> {
+        let token = self.lexer.advance();
+        let (mantissa, exponent) = token.text.split_once(['e', 'E']).unwrap_or((token.text, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let comma = self.lexer.token;
+        if comma.kind == Kind::Symbol(',') && comma.start == token.end() && whole.len() == token.text.len() {
+            let mut ahead = self.lexer.clone();
+            ahead.advance();
+            if ahead.token.start == comma.end() && ahead.token.text.starts_with(|c: char| c.is_ascii_digit()) {
+                let message = "a comma between digits is ambiguous: write a decimal point, or a space after a comma that ends a polynomial";
+                return Err(self.lexer.error(comma, message));
+            }
+        }
+        let exponent = exponent.replace('\u{2212}', "-").parse::<i32>().unwrap_or(i32::MAX);
+        self.at(token, |expansion| {
+            let number = expansion.number(&[whole, fraction].concat(), i64::from(exponent) - fraction.len() as i64)?;
+            expansion.collect(number)
+        })
+    }
+}
