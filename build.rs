@@ -1,1 +1,62 @@
-fn main(){}
+//! Generates the C header into `OUT_DIR`. A test compares it with the committed `include/rur.h`.
+//!
+//! cbindgen reads source without expanding macros, so it cannot see safer-ffi's exports.
+//! It is given a copy of the API with those spelled out.
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+/// In the order of the header.
+const API: [&str; 6] = ["status", "error", "integers", "system", "options", "result"];
+
+const REWRITES: [(&str, &str); 9] = [
+    ("#[ffi_export]\npub fn", "#[unsafe(no_mangle)]\npub extern \"C\" fn"),
+    ("#[ffi_export]\npub unsafe fn", "#[unsafe(no_mangle)]\npub unsafe extern \"C\" fn"),
+    ("#[repr(opaque)]\n", ""),
+    ("ErrorOut<'_>", "*mut *mut rur_error"),
+    ("Option<char_p::Ref<'_>>", "*const c_char"),
+    ("char_p::Box", "*mut c_char"),
+    ("Option<*mut c_char>", "*mut c_char"),
+    ("Out<'_, ", "NonNull<"),
+    ("//!", "//"),
+];
+
+const PREAMBLE: &str = "\
+/* rur: certified rational univariate representations. MIT licence.
+ *
+ * Generated from src/capi by cbindgen. To refresh it: RUR_UPDATE_HEADER=1 cargo test --test header
+ *
+ * - A function that can fail returns a rur_status, and zero is success. Its last argument may be
+ *   NULL; otherwise it receives a new rur_error on failure. Other outputs are written only on success.
+ * - Each handle has one free function, which accepts NULL. Inputs are borrowed for the call only.
+ * - Any number of threads may read a handle at once. A function that takes a handle without
+ *   `const` needs it to itself.
+ */";
+
+fn variable(name: &str) -> String {
+    env::var(name).unwrap_or_else(|_| panic!("cargo sets {name}"))
+}
+
+fn main() {
+    println!("cargo::rerun-if-changed=src/capi");
+    let read = |name: &str| fs::read_to_string(format!("src/capi/{name}.rs")).expect("the API files exist").replace('\r', "");
+    let view = REWRITES.iter().fold(API.map(read).concat(), |source, (from, to)| source.replace(from, to));
+    assert!(!view.contains("#[ffi_export"), "an export is spelled in a way that the header would miss");
+    let out = PathBuf::from(variable("OUT_DIR"));
+    fs::write(out.join("api.rs"), view).expect("OUT_DIR is writable");
+
+    let version = |part: &str| format!("\n#define RUR_VERSION_{part} {}", variable(&format!("CARGO_PKG_VERSION_{part}")));
+    let mut config = cbindgen::Config::default();
+    config.language = cbindgen::Language::C;
+    config.header = Some(PREAMBLE.into());
+    config.include_guard = Some("RUR_H".into());
+    config.no_includes = true;
+    config.sys_includes = vec!["stddef.h".into(), "stdint.h".into()];
+    config.after_includes = Some(["MAJOR", "MINOR", "PATCH"].map(version).concat());
+    config.cpp_compat = true;
+    config.usize_is_size_t = true;
+    config.style = cbindgen::Style::Both;
+    config.documentation_style = cbindgen::DocumentationStyle::C99;
+    let builder = cbindgen::Builder::new().with_config(config).with_src(out.join("api.rs"));
+    builder.generate().expect("cbindgen reads the API").write_to_file(out.join("rur.h"));
+}

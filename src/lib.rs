@@ -18,6 +18,9 @@
 mod answer;
 mod arith;
 mod base;
+// Its constants are for the header: the code reaches most of them by position.
+#[allow(dead_code)]
+mod capi;
 mod engine;
 mod format;
 mod lift;

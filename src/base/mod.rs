@@ -5,6 +5,6 @@ pub mod error;
 pub mod fault;
 pub mod integer;
 pub mod memory;
-mod pool;
+pub mod pool;
 pub mod progress;
 pub mod random;

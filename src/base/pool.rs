@@ -2,6 +2,8 @@
 
 use std::thread::JoinHandle;
 
+pub const WORKER_NAME: &str = "rur-worker";
+
 pub struct Pool {
     pool: Option<rayon::ThreadPool>,
     workers: Vec<JoinHandle<()>>,
@@ -14,7 +16,7 @@ impl Pool {
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
             .spawn_handler(|worker| {
-                workers.push(std::thread::Builder::new().name("rur".into()).spawn(|| worker.run())?);
+                workers.push(std::thread::Builder::new().name(WORKER_NAME.into()).spawn(|| worker.run())?);
                 Ok(())
             })
             .build();

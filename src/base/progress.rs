@@ -1,5 +1,6 @@
 //! Stages, progress reports and cancellation, as callers see them.
 
+use std::ffi::CStr;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -29,18 +30,27 @@ pub enum Stage {
 }
 
 impl Stage {
+    /// In the order of the C constants.
+    pub(crate) const ALL: [Self; 9] = [
+        Self::Basis, Self::Quotient, Self::Parametrization, Self::FormSearch, Self::Primes, Self::Newton, Self::Reconstruction, Self::Certificate, Self::Solutions,
+    ];
+
     /// A stable name in lower case, as the JSON format spells it.
     pub fn name(self) -> &'static str {
+        self.c_name().to_str().unwrap_or_default()
+    }
+
+    pub(crate) fn c_name(self) -> &'static CStr {
         match self {
-            Self::Basis => "basis",
-            Self::Quotient => "quotient",
-            Self::Parametrization => "parametrization",
-            Self::FormSearch => "form_search",
-            Self::Primes => "primes",
-            Self::Newton => "newton",
-            Self::Reconstruction => "reconstruction",
-            Self::Certificate => "certificate",
-            Self::Solutions => "solutions",
+            Self::Basis => c"basis",
+            Self::Quotient => c"quotient",
+            Self::Parametrization => c"parametrization",
+            Self::FormSearch => c"form_search",
+            Self::Primes => c"primes",
+            Self::Newton => c"newton",
+            Self::Reconstruction => c"reconstruction",
+            Self::Certificate => c"certificate",
+            Self::Solutions => c"solutions",
         }
     }
 }

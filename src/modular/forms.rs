@@ -18,9 +18,9 @@ pub enum Strategy {
     Random,
     /// `x_1 + i·x_2 + i²·x_3 + ...` for i = 0, 1, 2, ...
     Deterministic,
-    /// Forms with as few variables as possible, tried from the first variable.
+    /// The last variable, then random forms in as few variables as possible, tried from the first.
     FewestFromFirst,
-    /// Forms with as few variables as possible, tried from the last variable.
+    /// The same, tried from the last.
     FewestFromLast,
 }
 
@@ -140,27 +140,25 @@ impl<'a> Search<'a> {
         Some(form)
     }
 
-    /// Subsets by rising size, in lexicographic order, each with the coefficients 1, 2, 4, ... and then random ones.
+    /// The last variable, then subsets by rising size in lexicographic order, with random coefficients.
     fn fewest_form(&mut self) -> Option<Form> {
-        let n = self.form.len();
-        let repeat = self.subset.len() > 1 && (self.step - n as u64) % 2 == 1;
-        if self.step > n as u64 + 1024 {
-            return None;
-        }
-        if !repeat {
-            let size = self.subset.len();
-            match (0..size).rfind(|&i| self.subset[i] < n - size + i) {
-                Some(i) => {
-                    let first = self.subset[i] + 1;
-                    self.subset.splice(i.., first..first + size - i);
-                }
-                None if size == n => return None,
-                None => self.subset = (0..=size).collect(),
-            }
-        }
+        let (n, size) = (self.form.len(), self.subset.len());
         let mut form = vec![Integer::ZERO; n];
-        for (rank, variable) in self.subset.clone().into_iter().enumerate() {
-            form[variable] = if repeat { self.nonzero(100) } else { Integer::ONE << rank };
+        if self.step == 0 {
+            form[n - 1] = Integer::ONE;
+            return Some(form);
+        }
+        match (0..size).rfind(|&i| self.subset[i] < n - size + i) {
+            _ if self.step > n as u64 + 1024 => return None,
+            Some(i) => {
+                let first = self.subset[i] + 1;
+                self.subset.splice(i.., first..first + size - i);
+            }
+            None if size == n => return None,
+            None => self.subset = (0..=size).collect(),
+        }
+        for variable in self.subset.clone() {
+            form[variable] = if self.subset.len() == 1 { Integer::ONE } else { self.nonzero(100) };
         }
         if self.request.strategy == Strategy::FewestFromLast {
             form.reverse();

@@ -1,0 +1,196 @@
+//! The options handle, progress and cancellation.
+
+use super::boundary::*;
+use super::integers::rur_integers;
+use super::status::*;
+use crate::base::progress::{Canceller, Progress, Stage};
+use crate::lift::Route;
+use crate::modular::Strategy;
+use crate::options::Options;
+use safer_ffi::prelude::*;
+use std::ffi::{c_char, c_void};
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+/// Options for a computation. Wherever they are read, NULL means the defaults.
+#[derive_ReprC]
+#[repr(opaque)]
+pub struct rur_options(Options);
+
+/// A switch that stops calls from another thread.
+#[derive_ReprC]
+#[repr(opaque)]
+pub struct rur_canceller(Canceller);
+
+/// The last variable, then the others backwards, then sparse forms with small coefficients. The default.
+pub const RUR_STRATEGY_SPARSE: u32 = 0;
+/// Nonzero coefficients up to 100 in size, drawn from the seed.
+pub const RUR_STRATEGY_RANDOM: u32 = 1;
+/// x1 + i x2 + i^2 x3 + ... for i = 0, 1, 2, ...
+pub const RUR_STRATEGY_DETERMINISTIC: u32 = 2;
+/// The last variable, then random forms in as few variables as possible, tried from the first.
+pub const RUR_STRATEGY_FEWEST_FROM_FIRST: u32 = 3;
+/// The same, tried from the last.
+pub const RUR_STRATEGY_FEWEST_FROM_LAST: u32 = 4;
+
+/// Over Q, whichever route needs fewer operations. The default.
+pub const RUR_ROUTE_AUTOMATIC: u32 = 0;
+/// Images modulo many primes.
+pub const RUR_ROUTE_PRIMES: u32 = 1;
+/// Newton lifting, where all solutions are simple.
+pub const RUR_ROUTE_NEWTON: u32 = 2;
+
+/// The basis of the ideal. Progress is the degree in hand.
+pub const RUR_STAGE_BASIS: u32 = 0;
+/// The quotient's monomials and multiplication table.
+pub const RUR_STAGE_QUOTIENT: u32 = 1;
+/// The minimal polynomial and the coordinates.
+pub const RUR_STAGE_PARAMETRIZATION: u32 = 2;
+/// The search for a separating form. Progress counts the forms tried.
+pub const RUR_STAGE_FORM_SEARCH: u32 = 3;
+/// Images modulo many primes. Progress counts the primes.
+pub const RUR_STAGE_PRIMES: u32 = 4;
+/// Newton lifting. Progress is the precision in bits.
+pub const RUR_STAGE_NEWTON: u32 = 5;
+/// Chinese remaindering and rational reconstruction.
+pub const RUR_STAGE_RECONSTRUCTION: u32 = 6;
+/// The checks behind the certificate.
+pub const RUR_STAGE_CERTIFICATE: u32 = 7;
+/// Real, complex or rational solutions.
+pub const RUR_STAGE_SOLUTIONS: u32 = 8;
+
+/// Receives the caller's `data`, a stage, the work done and its expected end, or 0 for no estimate.
+/// It returns 0 to go on and anything else to cancel, and must not unwind or jump out.
+pub type rur_progress_callback = Option<unsafe extern "C" fn(data: *mut c_void, stage: u32, done: u64, total: u64) -> i32>;
+
+impl rur_options {
+    pub(super) fn or_default(options: Option<&Self>) -> Options {
+        options.map(|options| options.0.clone()).unwrap_or_default()
+    }
+
+    fn set(options: Option<&mut Self>, error: ErrorOut<'_>, change: impl FnOnce(Options) -> Checked<Options>) -> rur_status {
+        guard(error, || {
+            let options = required(options, "the options")?;
+            options.0 = change(options.0.clone())?;
+            Ok(())
+        })
+    }
+}
+
+/// The name of a stage, as the JSON format spells it, or "unknown". The string is static.
+#[ffi_export]
+pub fn rur_stage_name(stage: u32) -> *const c_char {
+    Stage::ALL.get(stage as usize).map_or(c"unknown", |stage| stage.c_name()).as_ptr()
+}
+
+/// The defaults: a thread for each core, the sparse form search, seed 0 and no time limit.
+#[ffi_export]
+pub fn rur_options_new(options: Option<Out<'_, repr_c::Box<rur_options>>>, error: ErrorOut<'_>) -> rur_status {
+    output(options, error, || Ok(handle(rur_options(Options::new()))))
+}
+
+/// How many threads may work, the caller's included. 0 means one for each core.
+/// Small computations start none, and the result never depends on this.
+#[ffi_export]
+pub fn rur_options_set_threads(options: Option<&mut rur_options>, threads: usize, error: ErrorOut<'_>) -> rur_status {
+    rur_options::set(options, error, |options| Ok(options.threads(threads)))
+}
+
+/// Seeds every random choice.
+#[ffi_export]
+pub fn rur_options_set_seed(options: Option<&mut rur_options>, seed: u64, error: ErrorOut<'_>) -> rur_status {
+    rur_options::set(options, error, |options| Ok(options.seed(seed)))
+}
+
+/// How to look for a separating form: a RUR_STRATEGY constant.
+#[ffi_export]
+pub fn rur_options_set_strategy(options: Option<&mut rur_options>, strategy: u32, error: ErrorOut<'_>) -> rur_status {
+    let strategies = [Strategy::Sparse, Strategy::Random, Strategy::Deterministic, Strategy::FewestFromFirst, Strategy::FewestFromLast];
+    rur_options::set(options, error, |options| Ok(options.strategy(choice(&strategies, strategy, "strategy")?)))
+}
+
+/// Uses this form, with one coefficient for each variable, and looks for no other. NULL restores the search.
+#[ffi_export]
+pub fn rur_options_set_form(options: Option<&mut rur_options>, form: Option<&rur_integers>, error: ErrorOut<'_>) -> rur_status {
+    rur_options::set(options, error, |mut options| {
+        options.request.form = form.map(rur_integers::values).transpose()?;
+        Ok(options)
+    })
+}
+
+/// How the coefficients over Q are found: a RUR_ROUTE constant. Every route gives the identical result.
+#[ffi_export]
+pub fn rur_options_set_route(options: Option<&mut rur_options>, route: u32, error: ErrorOut<'_>) -> rur_status {
+    rur_options::set(options, error, |options| Ok(options.route(choice(&[Route::Automatic, Route::Primes, Route::Newton], route, "route")?)))
+}
+
+/// Stops each call after this much wall time. 0 removes the limit.
+#[ffi_export]
+pub fn rur_options_set_time_limit(options: Option<&mut rur_options>, seconds: f64, error: ErrorOut<'_>) -> rur_status {
+    rur_options::set(options, error, |mut options| {
+        if seconds.is_nan() || seconds < 0.0 {
+            return Err(invalid("a time limit cannot be negative or NaN"));
+        }
+        options.controls.time_limit = Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds > 0.0);
+        Ok(options)
+    })
+}
+
+/// Stops a call whose large tables would pass this many bytes.
+/// 0 restores the default, three quarters of the machine's memory.
+#[ffi_export]
+pub fn rur_options_set_memory_limit(options: Option<&mut rur_options>, bytes: usize, error: ErrorOut<'_>) -> rur_status {
+    rur_options::set(options, error, |mut options| {
+        options.controls.memory_limit = (bytes > 0).then_some(bytes);
+        Ok(options)
+    })
+}
+
+/// Reports progress, on the calling thread only: when the stage changes, and then at most twenty
+/// times a second. `data` must outlive the calls that use these options. NULL removes the callback.
+#[ffi_export]
+pub unsafe fn rur_options_set_progress(options: Option<&mut rur_options>, callback: rur_progress_callback, data: *mut c_void, error: ErrorOut<'_>) -> rur_status {
+    let address = data.expose_provenance();
+    rur_options::set(options, error, |mut options| {
+        options.controls.progress = None;
+        let Some(callback) = callback else { return Ok(options) };
+        Ok(options.progress(move |Progress { stage, done, total }| {
+            // SAFETY: the caller vouches for the function and keeps its data alive.
+            let stop = unsafe { callback(std::ptr::with_exposed_provenance_mut(address), stage as u32, done, total.unwrap_or(0)) };
+            if stop == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        }))
+    })
+}
+
+/// Ties the calls that use these options to a switch, which may be freed at any time. NULL unties them.
+#[ffi_export]
+pub fn rur_options_set_canceller(options: Option<&mut rur_options>, canceller: Option<&rur_canceller>, error: ErrorOut<'_>) -> rur_status {
+    rur_options::set(options, error, |mut options| {
+        options.controls.canceller = canceller.map(|canceller| canceller.0.clone());
+        Ok(options)
+    })
+}
+
+/// Frees options.
+#[ffi_export]
+pub fn rur_options_free(options: Option<repr_c::Box<rur_options>>) {
+    drop(options);
+}
+
+/// A switch that is off.
+#[ffi_export]
+pub fn rur_canceller_new(canceller: Option<Out<'_, repr_c::Box<rur_canceller>>>, error: ErrorOut<'_>) -> rur_status {
+    output(canceller, error, || Ok(handle(rur_canceller(Canceller::new()))))
+}
+
+/// Stops every running and later call that is tied to the switch. It is safe in a signal handler, and ignores NULL.
+#[ffi_export]
+pub fn rur_canceller_cancel(canceller: Option<&rur_canceller>) {
+    canceller.inspect(|canceller| canceller.0.cancel());
+}
+
+/// Frees a switch.
+#[ffi_export]
+pub fn rur_canceller_free(canceller: Option<repr_c::Box<rur_canceller>>) {
+    drop(canceller);
+}

@@ -1,0 +1,168 @@
+//! Solving, and the result handle.
+
+use super::boundary::*;
+use super::error::rur_error;
+use super::integers::rur_integers;
+use super::options::rur_options;
+use super::status::*;
+use super::system::rur_system;
+use crate::answer::Answer;
+use crate::base::progress::Stage;
+use crate::format::{Format, Report};
+use crate::representation::Rur;
+use safer_ffi::prelude::*;
+
+/// The answer for one system. It never changes.
+///
+/// When it is finite, there is one solution for each root T of a squarefree polynomial f:
+/// x_i = numerator_i(T) / (denominator_i f'(T)), and T = sum of form_i x_i.
+/// Polynomials list their coefficients from degree 0 up, with no trailing zero.
+#[derive_ReprC]
+#[repr(opaque)]
+pub struct rur_result(pub(super) Answer);
+
+/// At least one solution, and finitely many.
+pub const RUR_RESULT_FINITE: u32 = 0;
+/// No solution.
+pub const RUR_RESULT_EMPTY: u32 = 1;
+/// Infinitely many solutions.
+pub const RUR_RESULT_INFINITE: u32 = 2;
+
+/// Two independent random primes agree, and the result solves the system modulo a fresh prime above 2^60.
+pub const RUR_LEVEL_CHECKED: u32 = 0;
+/// Every point is a solution. That none is missing rests on two random primes.
+pub const RUR_LEVEL_SOUND: u32 = 1;
+/// The points are exactly the solutions, with no chance of error.
+pub const RUR_LEVEL_PROVED: u32 = 2;
+
+/// For people. Its layout may change between releases.
+pub const RUR_FORMAT_TEXT: u32 = 0;
+/// For programs and for storage.
+pub const RUR_FORMAT_JSON: u32 = 1;
+
+impl rur_result {
+    pub(super) fn answer(result: Option<&Self>) -> Checked<&Answer> {
+        Ok(&required(result, "the result")?.0)
+    }
+
+    fn rur(result: Option<&Self>) -> Checked<&Rur> {
+        let answer = Self::answer(result)?;
+        answer.rur().ok_or_else(|| rur_error::new(RUR_ERROR_NOT_FINITE, &format!("the result is {}", answer.status().name())))
+    }
+}
+
+/// Solves a system. Several threads may call this at once, also with the same system and options.
+#[ffi_export]
+pub fn rur_solve(system: Option<&rur_system>, options: Option<&rur_options>, result: Option<Out<'_, repr_c::Box<rur_result>>>, error: ErrorOut<'_>) -> rur_status {
+    output(result, error, || Ok(handle(rur_result(crate::solve::solve(&required(system, "the system")?.0, &rur_options::or_default(options))?))))
+}
+
+/// Whether the solutions are finitely many, none or infinitely many: a RUR_RESULT constant.
+#[ffi_export]
+pub fn rur_result_status(result: Option<&rur_result>, status: Option<Out<'_, u32>>, error: ErrorOut<'_>) -> rur_status {
+    output(status, error, || Ok(rur_result::answer(result)?.status() as u32))
+}
+
+/// How far the result is proved: a RUR_LEVEL constant.
+#[ffi_export]
+pub fn rur_result_level(result: Option<&rur_result>, level: Option<Out<'_, u32>>, error: ErrorOut<'_>) -> rur_status {
+    output(level, error, || Ok(rur_result::answer(result)?.certificate().level() as u32))
+}
+
+/// 0 for Q, otherwise the prime.
+#[ffi_export]
+pub fn rur_result_characteristic(result: Option<&rur_result>, characteristic: Option<Out<'_, u64>>, error: ErrorOut<'_>) -> rur_status {
+    output(characteristic, error, || Ok(rur_result::answer(result)?.characteristic()))
+}
+
+/// How many variables the system had.
+#[ffi_export]
+pub fn rur_result_variable_count(result: Option<&rur_result>, count: Option<Out<'_, usize>>, error: ErrorOut<'_>) -> rur_status {
+    output(count, error, || Ok(rur_result::answer(result)?.variables().len()))
+}
+
+/// A variable's name, in the system's order. Free it with rur_string_free.
+#[ffi_export]
+pub fn rur_result_variable_name(result: Option<&rur_result>, variable: usize, name: Option<Out<'_, char_p::Box>>, error: ErrorOut<'_>) -> rur_status {
+    output(name, error, || string(item(rur_result::answer(result)?.variables(), variable, "variable")?))
+}
+
+/// The number of solutions, counted with multiplicity.
+#[ffi_export]
+pub fn rur_result_quotient_dimension(result: Option<&rur_result>, dimension: Option<Out<'_, usize>>, error: ErrorOut<'_>) -> rur_status {
+    output(dimension, error, || Ok(rur_result::rur(result)?.quotient_dimension()))
+}
+
+/// The number of distinct solutions, which is the degree of f.
+#[ffi_export]
+pub fn rur_result_solution_count(result: Option<&rur_result>, count: Option<Out<'_, usize>>, error: ErrorOut<'_>) -> rur_status {
+    output(count, error, || Ok(rur_result::rur(result)?.solution_count()))
+}
+
+/// The separating form's coefficient for each variable.
+#[ffi_export]
+pub fn rur_result_form(result: Option<&rur_result>, form: Option<Out<'_, repr_c::Box<rur_integers>>>, error: ErrorOut<'_>) -> rur_status {
+    output(form, error, || Ok(rur_integers::of(&rur_result::rur(result)?.form)))
+}
+
+/// The coefficients of f. Over Q it is primitive with a positive leading coefficient.
+/// Modulo p it is monic, and all coefficients of all polynomials lie in [0, p).
+#[ffi_export]
+pub fn rur_result_f(result: Option<&rur_result>, f: Option<Out<'_, repr_c::Box<rur_integers>>>, error: ErrorOut<'_>) -> rur_status {
+    output(f, error, || Ok(rur_integers::of(rur_result::rur(result)?.f.integers())))
+}
+
+/// The coefficients of one variable's numerator, whose degree is below that of f.
+#[ffi_export]
+pub fn rur_result_numerator(result: Option<&rur_result>, variable: usize, numerator: Option<Out<'_, repr_c::Box<rur_integers>>>, error: ErrorOut<'_>) -> rur_status {
+    output(numerator, error, || Ok(rur_integers::of(item(&rur_result::rur(result)?.coordinates, variable, "variable")?.numerator.integers())))
+}
+
+/// Each variable's denominator: the least positive one, and 1 modulo p.
+#[ffi_export]
+pub fn rur_result_denominators(result: Option<&rur_result>, denominators: Option<Out<'_, repr_c::Box<rur_integers>>>, error: ErrorOut<'_>) -> rur_status {
+    output(denominators, error, || Ok(rur_integers::of(rur_result::rur(result)?.coordinates.iter().map(|x| &x.denominator))))
+}
+
+/// How many different multiplicities the solutions have.
+#[ffi_export]
+pub fn rur_result_factor_count(result: Option<&rur_result>, count: Option<Out<'_, usize>>, error: ErrorOut<'_>) -> rur_status {
+    output(count, error, || Ok(rur_result::rur(result)?.factors.len()))
+}
+
+/// A multiplicity, by rising size, and the factor of f whose roots have it.
+#[ffi_export]
+pub fn rur_result_factor(
+    result: Option<&rur_result>,
+    index: usize,
+    multiplicity: Option<Out<'_, usize>>,
+    factor: Option<Out<'_, repr_c::Box<rur_integers>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(factor, error, || {
+        let found = item(&rur_result::rur(result)?.factors, index, "factor")?;
+        required(multiplicity, "the output")?.write(found.multiplicity);
+        Ok(rur_integers::of(found.polynomial.integers()))
+    })
+}
+
+/// The wall time spent in a stage, given as a RUR_STAGE constant.
+#[ffi_export]
+pub fn rur_result_seconds(result: Option<&rur_result>, stage: u32, seconds: Option<Out<'_, f64>>, error: ErrorOut<'_>) -> rur_status {
+    output(seconds, error, || {
+        let (timings, stage) = (rur_result::answer(result)?.timings(), choice(&Stage::ALL, stage, "stage")?);
+        Ok(timings.iter().find(|timing| timing.0 == stage).map_or(0.0, |timing| timing.1.as_secs_f64()))
+    })
+}
+
+/// The result as text, in the format that a RUR_FORMAT constant names. Free it with rur_string_free.
+#[ffi_export]
+pub fn rur_result_render(result: Option<&rur_result>, format: u32, text: Option<Out<'_, char_p::Box>>, error: ErrorOut<'_>) -> rur_status {
+    output(text, error, || string(Report::new(rur_result::answer(result)?).render(choice(&[Format::Text, Format::Json], format, "format")?)?))
+}
+
+/// Frees a result.
+#[ffi_export]
+pub fn rur_result_free(result: Option<repr_c::Box<rur_result>>) {
+    drop(result);
+}

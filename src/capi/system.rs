@@ -1,0 +1,123 @@
+//! The system handle.
+
+use super::boundary::*;
+use super::integers::rur_integers;
+use super::status::*;
+use crate::base::integer::{Integer, One};
+use crate::system::{System, Term};
+use safer_ffi::prelude::*;
+use std::ffi::c_char;
+
+/// Polynomials in named variables, over Q or a prime field.
+#[derive_ReprC]
+#[repr(opaque)]
+pub struct rur_system(pub(super) System);
+
+impl rur_system {
+    /// # Safety
+    /// `exponents` must be NULL or hold a row of exponents for each numerator.
+    unsafe fn add(&mut self, exponents: *const u32, numerators: Vec<Integer>, denominators: Option<Vec<Integer>>) -> Checked<()> {
+        let variables = self.0.variables().len();
+        // SAFETY: the caller vouches for that many.
+        let exponents = unsafe { array(exponents, numerators.len().saturating_mul(variables), "exponents") }?;
+        let denominators = denominators.unwrap_or_else(|| vec![Integer::ONE; numerators.len()]);
+        if denominators.len() != numerators.len() {
+            return Err(invalid("there must be as many denominators as numerators"));
+        }
+        let terms = numerators.into_iter().zip(denominators).zip(exponents.chunks_exact(variables));
+        Ok(self.0.add_polynomial(terms.map(|((numerator, denominator), row)| Term { numerator, denominator, exponents: row.to_vec() }))?)
+    }
+}
+
+/// Reads a system from `length` bytes of text: the variables, the characteristic, then polynomials
+/// separated by commas. The text may be UTF-8, UTF-16 or UTF-32.
+#[ffi_export]
+pub unsafe fn rur_system_parse(text: *const c_char, length: usize, system: Option<Out<'_, repr_c::Box<rur_system>>>, error: ErrorOut<'_>) -> rur_status {
+    // SAFETY: the caller gives the text with its length.
+    let text = unsafe { array(text.cast::<u8>(), length, "the text") };
+    output(system, error, || Ok(handle(rur_system(System::parse(text?)?))))
+}
+
+/// As rur_system_parse, with `characteristic` in place of the one in the text.
+#[ffi_export]
+pub unsafe fn rur_system_parse_with_characteristic(
+    text: *const c_char,
+    length: usize,
+    characteristic: u64,
+    system: Option<Out<'_, repr_c::Box<rur_system>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    // SAFETY: the caller gives the text with its length.
+    let text = unsafe { array(text.cast::<u8>(), length, "the text") };
+    output(system, error, || Ok(handle(rur_system(System::parse_with_characteristic(text?, characteristic)?))))
+}
+
+/// A system with no polynomial yet, in `count` variables. If `names` is NULL they are x1, x2, ...
+/// The characteristic is 0 for Q, or a prime below 2^63.
+#[ffi_export]
+pub unsafe fn rur_system_new(
+    names: *const *const c_char,
+    count: usize,
+    characteristic: u64,
+    system: Option<Out<'_, repr_c::Box<rur_system>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(system, error, || {
+        if names.is_null() {
+            return Ok(handle(rur_system(System::new((1..=count).map(|i| format!("x{i}")), characteristic)?)));
+        }
+        // SAFETY: the caller gives the names with their count.
+        Ok(handle(rur_system(System::new(unsafe { strings(names, count, "the names") }?, characteristic)?)))
+    })
+}
+
+/// Appends one polynomial or equation, written as in the text format.
+#[ffi_export]
+pub fn rur_system_add_expression(system: Option<&mut rur_system>, expression: Option<char_p::Ref<'_>>, error: ErrorOut<'_>) -> rur_status {
+    guard(error, || {
+        let expression = utf8(required(expression, "the expression")?.to_bytes(), "the expression")?;
+        Ok(required(system, "the system")?.0.add_expression(expression)?)
+    })
+}
+
+/// Appends a polynomial with one term for each numerator. `exponents` has a row for each term, with
+/// an exponent for each variable. `denominators` may be NULL. Monomials may repeat, in any order.
+#[ffi_export]
+pub unsafe fn rur_system_add_polynomial(
+    system: Option<&mut rur_system>,
+    exponents: *const u32,
+    numerators: Option<&rur_integers>,
+    denominators: Option<&rur_integers>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    guard(error, || {
+        let (numerators, denominators) = (required(numerators, "numerators")?.values()?, denominators.map(rur_integers::values).transpose()?);
+        // SAFETY: the caller gives a row of exponents for each numerator.
+        unsafe { required(system, "the system")?.add(exponents, numerators, denominators) }
+    })
+}
+
+/// As rur_system_add_polynomial, for `count` terms whose coefficients are machine integers.
+#[ffi_export]
+pub unsafe fn rur_system_add_polynomial_int64(
+    system: Option<&mut rur_system>,
+    exponents: *const u32,
+    numerators: *const i64,
+    denominators: *const i64,
+    count: usize,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    guard(error, || {
+        // SAFETY: the caller gives `count` of each.
+        let read = |values, name| unsafe { array::<i64>(values, count, name) }.map(|values| values.iter().map(|&value| value.into()).collect());
+        let denominators = if denominators.is_null() { None } else { Some(read(denominators, "denominators")?) };
+        // SAFETY: the caller gives a row of exponents for each numerator.
+        unsafe { required(system, "the system")?.add(exponents, read(numerators, "numerators")?, denominators) }
+    })
+}
+
+/// Frees a system.
+#[ffi_export]
+pub fn rur_system_free(system: Option<repr_c::Box<rur_system>>) {
+    drop(system);
+}
