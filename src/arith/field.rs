@@ -20,6 +20,7 @@ pub trait Word:
     fn truncate(value: i64) -> Self;
     fn widen(self) -> Self::Wide;
     fn times(self, other: Self) -> Self::Wide;
+    fn unsigned_min(self, other: Self) -> Self;
     /// The same residue, at most `R·p/4 + R` in size.
     fn fold(sum: Self::Wide, field: &Field<Self>) -> Self::Wide;
     /// The residue times R, at most `R·p/2` in size.
@@ -53,6 +54,11 @@ macro_rules! word {
             #[inline(always)]
             fn times(self, other: Self) -> $wide {
                 self.widen() * other.widen()
+            }
+
+            #[inline(always)]
+            fn unsigned_min(self, other: Self) -> Self {
+                (self as $unsigned).min(other as $unsigned) as Self
             }
 
             #[inline(always)]

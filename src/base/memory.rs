@@ -90,7 +90,7 @@ pub struct Buffer<T> {
 
 impl<T: Copy + Default> Buffer<T> {
     pub fn zeroed(budget: &Arc<Budget>, len: usize) -> Result<Self> {
-        let slack = CACHE_LINE / size_of::<T>();
+        let slack = if len == 0 { 0 } else { CACHE_LINE / size_of::<T>() };
         let bytes = len.saturating_mul(size_of::<T>());
         let charge = Charge::new(budget, bytes)?;
         let mut items: Vec<T> = Vec::new();

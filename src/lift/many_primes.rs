@@ -4,6 +4,8 @@ use super::primes::Primes;
 use super::reconstruction::Reconstruction;
 use super::remainders::{Images, Remainders};
 use crate::arith::field::Field;
+use crate::arith::kernels::PACK;
+use crate::arith::kernels::across_primes::Fields;
 use crate::arith::poly::Ring;
 use crate::base::context::Context;
 use crate::base::error::Result;
@@ -14,6 +16,7 @@ use crate::engine::f4::{F4, Trace};
 use crate::modular::{Image, Recipe, Solved, substitution};
 use crate::quotient::{Quotient, Staircase};
 use crate::representation::Rur;
+use crate::rewriting::block::Block;
 use crate::rewriting::rules::Rules;
 use crate::system::Equations;
 
@@ -51,10 +54,18 @@ impl<'a> Plan<'a> {
         Ok(Self { equations, trace, rules, staircase: solved.staircase, recipe: solved.recipe, reference: solved.image, cost })
     }
 
-    /// Nothing where the prime is unlucky.
-    fn image(&self, context: Context, field: &Field<i32>, substitute: bool) -> Result<Option<Image<i32>>> {
-        let Some(blocks) = self.trace.replay(context, field, self.equations)? else { return Ok(None) };
-        let (ring, quotient) = (Ring::new(field), Quotient { field, rules: &self.rules, staircase: &self.staircase, blocks: &blocks });
+    /// The image for each field, or nothing where the prime is unlucky.
+    fn images(&self, context: Context, fields: &[Field<i32>], substitute: bool) -> Result<Vec<Option<Image<i32>>>> {
+        let replays = match fields.try_into() {
+            Ok(pack) => self.trace.replay_pack(context, &Fields::new(pack), self.equations)?,
+            Err(_) => fields.iter().map(|field| self.trace.replay(context, field, self.equations)).collect::<Result<_>>()?,
+        };
+        let image = |(field, blocks): (_, Option<Vec<_>>)| blocks.map_or(Ok(None), |blocks| self.image(context, field, &blocks, substitute));
+        fields.iter().zip(replays).map(image).collect()
+    }
+
+    fn image(&self, context: Context, field: &Field<i32>, blocks: &[Block<i32>], substitute: bool) -> Result<Option<Image<i32>>> {
+        let (ring, quotient) = (Ring::new(field), Quotient { field, rules: &self.rules, staircase: &self.staircase, blocks });
         let target = (&self.reference.form[..], self.reference.is_radical());
         let image = self.recipe.follow(context, &ring, (self.equations, quotient), target, &mut Random::new(field.prime()))?;
         let Some(image) = image.filter(|image| image.pattern() == self.reference.pattern()) else { return Ok(None) };
@@ -65,19 +76,21 @@ impl<'a> Plan<'a> {
     pub fn lift(&self, context: Context, field: &Field<i32>, primes: &mut Primes, reconstruction: &mut Reconstruction) -> Result<Option<Rur>> {
         let mut images = Images::new(context)?;
         images.push(*field, self.reference.clone())?;
-        let mut failures = 0;
+        let (mut failures, packs) = (0, self.trace.favours_packs());
         while failures < PATIENCE && !reconstruction.is_hopeless() {
             context.enter(Stage::Primes)?;
             context.advance(images.count(), reconstruction.expected_bits().map(|bits| bits / 30))?;
-            let wanted = images.count() / GROWTH + 1;
-            let batch = wanted.next_multiple_of(context.threads_for(self.cost * images.count()));
+            let (count, work) = (images.count(), self.cost * images.count());
+            let threads = context.threads_for(work);
+            let group = if packs && count >= 2 * PACK * threads { PACK } else { 1 };
+            let batch = (count / GROWTH + 1).next_multiple_of(group * threads);
             let fields: Vec<Field<i32>> = (0..batch).map(|_| Field::new(primes.next(context))).collect();
             // A trace that skips a row which matters gives images that never converge, so some are substituted.
-            let count = images.count();
-            let found = context.map(self.cost * count, fields.iter().enumerate(), |context, (index, field)| {
-                self.image(context, field, failures > 0 || (count + index).is_power_of_two())
+            let doubled = (count + batch).ilog2() > count.ilog2();
+            let found = context.map(work, fields.chunks(group).enumerate(), |context, (index, fields)| {
+                self.images(context, fields, failures > 0 || (doubled && index == 0))
             })?;
-            for (field, image) in fields.into_iter().zip(found) {
+            for (field, image) in fields.into_iter().zip(found.into_iter().flatten()) {
                 failures = if image.is_some() { 0 } else { failures + 1 };
                 if let Some(image) = image {
                     images.push(field, image)?;

@@ -15,6 +15,7 @@ use crate::base::progress::Stage;
 use crate::modular::{Form, Image, substitution};
 use crate::representation::{Coordinate, Factor, Polynomial, Rur};
 use crate::system::Equations;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Bits that a fraction must leave unused. A chance fit is then rare, and the final check finds it.
 const MARGIN: usize = 40;
@@ -28,11 +29,15 @@ pub trait Residues: Sync {
     /// A multiplier, in whatever form is cheapest to apply.
     type Scale;
 
-    fn modulus(&self) -> &Natural;
+    /// Whether a polynomial must be computed whole, so that it should wait until it can be finished.
+    const COSTLY_POLYNOMIALS: bool;
+
+    /// The rungs at which a coefficient can be read: divisors of the modulus, rising, and then the modulus.
+    fn moduli(&self) -> &[Natural];
     fn polynomial(&self, context: Context, index: usize) -> Result<Self::Polynomial>;
     fn scale(&self, factor: &Natural) -> Self::Scale;
     fn rescale(&self, scale: &mut Self::Scale, factor: &Natural);
-    fn coefficient(&self, polynomial: &Self::Polynomial, index: usize, scale: &Self::Scale) -> Natural;
+    fn coefficient(&self, polynomial: &Self::Polynomial, index: usize, scale: &Self::Scale, rung: usize) -> Natural;
 }
 
 /// A polynomial's coefficients so far, from the top down. Each is an integer over the product of the
@@ -53,24 +58,36 @@ impl Partial {
         self.integers.len() == self.length
     }
 
-    fn advance<R: Residues>(&mut self, context: Context, residues: &R, index: usize, shared: &[Natural], margin: usize) -> Result<()> {
-        let polynomial = residues.polynomial(context, index)?;
+    /// Goes on up to position `end`, and tells whether it got there.
+    fn advance<R: Residues>(&mut self, context: Context, residues: &R, (index, end): (usize, usize), shared: &[Natural], margin: usize) -> Result<bool> {
         let done = self.integers.len();
+        if done >= end {
+            return Ok(true);
+        }
+        let (polynomial, moduli) = (residues.polynomial(context, index)?, residues.moduli());
         let mut scale = residues.scale(&(product(&self.factors) * product(&shared[..done.min(shared.len())])));
-        for position in done..self.length {
+        for position in done..end {
             context.check()?;
             if let Some(factor) = shared.get(position).filter(|&factor| *factor != 1u32) {
                 residues.rescale(&mut scale, factor);
             }
-            let residue = residues.coefficient(&polynomial, self.length - 1 - position, &scale);
-            let Some((integer, factor)) = fraction(context, residue, residues.modulus(), margin)? else { break };
+            // A coefficient is seldom much larger than the last few, and a smaller modulus is cheaper.
+            let recent = self.integers[position.saturating_sub(4)..].iter().map(integer::bits).max().filter(|&bits| bits > 0);
+            let last = moduli.len() - 1;
+            let guess = recent.map_or(last, |bits| moduli[..last].partition_point(|modulus| integer::bits(modulus) < bits + bits / 32 + 6 * margin));
+            let attempt = |rung: usize| fraction(context, residues.coefficient(&polynomial, self.length - 1 - position, &scale, rung), &moduli[rung], margin);
+            let found = match attempt(guess)? {
+                None if guess < last => attempt(last)?,
+                found => found,
+            };
+            let Some((integer, factor)) = found else { return Ok(false) };
             if factor != 1u32 {
                 residues.rescale(&mut scale, &factor);
             }
             self.integers.push(integer);
             self.factors.push(factor);
         }
-        Ok(())
+        Ok(true)
     }
 
     /// The coefficients from degree 0 up, over the product of all factors.
@@ -138,9 +155,10 @@ impl<'a> Reconstruction<'a> {
     }
 
     /// Where sizes grow from the top coefficient down, their growth so far foretells the modulus needed.
+    /// On the classical families it levels off about as a square root does.
     pub fn expected_bits(&self) -> Option<usize> {
         let f = &self.polynomials[0];
-        (16 * f.integers.len() > f.length && f.integers.len() > 8).then(|| self.tried_bits * f.length / f.integers.len())
+        (8 * f.integers.len() > f.length && f.integers.len() > 8).then(|| (self.tried_bits as f64 * (f.length as f64 / f.integers.len() as f64).sqrt()) as usize)
     }
 
     /// False where an attempt with a modulus of this many bits is most likely wasted.
@@ -149,27 +167,27 @@ impl<'a> Reconstruction<'a> {
     }
 
     /// Goes as far as the modulus allows. A complete result is returned only if it passes the final check.
-    pub fn advance(&mut self, context: Context, residues: &impl Residues) -> Result<Option<Rur>> {
+    pub fn advance<R: Residues>(&mut self, context: Context, residues: &R) -> Result<Option<Rur>> {
         context.enter(Stage::Reconstruction)?;
-        self.tried_bits = integer::bits(residues.modulus());
+        self.tried_bits = residues.moduli().last().map_or(0, integer::bits);
         let hasty = self.tried_bits > MARGIN && context.faults().strikes(Fault::HastyReconstruction);
         let margin = if hasty { 1 } else { MARGIN << self.failures };
         let (f, others) = self.polynomials.split_first_mut().expect("there is f");
-        if !f.is_done() {
-            f.advance(context, residues, 0, &[], margin)?;
-        }
+        f.advance(context, residues, (0, f.length), &[], margin)?;
+        // Numerators follow a little behind `f`, while the modulus is no larger than they need.
+        let reach = if f.is_done() { f.length } else { f.integers.len().saturating_sub(4 + f.length / 32) };
         let (variables, work) = (self.equations.variables, f.length * self.tried_bits * 100);
-        let mut open: Vec<(usize, &mut Partial)> = (1..).zip(others).filter(|entry| !entry.1.is_done()).collect();
-        // The first failure ends the attempt, as each polynomial may have to be computed first.
-        let failed = std::sync::atomic::AtomicBool::new(!f.is_done());
-        context.map(work * open.len(), &mut open, |context, (index, polynomial)| {
-            if !failed.load(std::sync::atomic::Ordering::Relaxed) {
-                polynomial.advance(context, residues, *index, if *index <= variables { &f.factors } else { &[] }, margin)?;
-                failed.fetch_or(!polynomial.is_done(), std::sync::atomic::Ordering::Relaxed);
+        let open: Vec<(usize, &mut Partial)> = (1..).zip(others).filter(|entry| !entry.1.is_done()).collect();
+        // The first failure ends the attempt, as failures are the costly outcome.
+        let failed = AtomicBool::new(R::COSTLY_POLYNOMIALS && !f.is_done());
+        context.map(work * open.len(), open, |context, (index, polynomial)| {
+            let (shared, end) = if index <= variables { (&f.factors[..], reach) } else { (&[][..], if f.is_done() { polynomial.length } else { 0 }) };
+            if !failed.load(Relaxed) && !polynomial.advance(context, residues, (index, end), shared, margin)? {
+                failed.store(true, Relaxed);
             }
             Ok(())
         })?;
-        if failed.into_inner() {
+        if failed.into_inner() || !f.is_done() {
             return Ok(None);
         }
         let rur = self.assemble(context, work)?;

@@ -89,8 +89,10 @@ impl Residues for Remainders<'_> {
     /// The multiplier times the weight, modulo each prime.
     type Scale = Vec<i32>;
 
-    fn modulus(&self) -> &Natural {
-        &self.tree[self.tree.len() - 1][0]
+    const COSTLY_POLYNOMIALS: bool = false;
+
+    fn moduli(&self) -> &[Natural] {
+        &self.tree[self.tree.len() - 1]
     }
 
     fn polynomial(&self, _context: Context, index: usize) -> Result<usize> {
@@ -109,7 +111,7 @@ impl Residues for Remainders<'_> {
         scale.iter_mut().zip(fields.iter().zip(residues)).for_each(|(x, (field, residue))| *x = field.mul(*x, residue));
     }
 
-    fn coefficient(&self, &polynomial: &usize, index: usize, scale: &Vec<i32>) -> Natural {
+    fn coefficient(&self, &polynomial: &usize, index: usize, scale: &Vec<i32>, _rung: usize) -> Natural {
         let Images { fields, coefficients, .. } = self.images;
         let leaf = |first: usize| {
             let (sum, _) = (first..fields.len().min(first + LEAF)).fold((0u128, 1u128), |(sum, product), j| {
@@ -131,6 +133,6 @@ impl Residues for Remainders<'_> {
             }
             sums.truncate(sums.len().div_ceil(2));
         }
-        &sums[0] % self.modulus()
+        &sums[0] % &self.moduli()[0]
     }
 }

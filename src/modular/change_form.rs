@@ -19,6 +19,8 @@ pub struct Points<'a, E> {
     image: &'a Image<E>,
     modulus: Modulus<'a, E>,
     coordinates: Vec<Vec<E>>,
+    /// `-1/k` at each `k` up to the degree.
+    negated_inverses: Vec<E>,
 }
 
 pub enum Verdict<E> {
@@ -34,18 +36,6 @@ struct Powers<'a, E> {
     babies: Matrix<E>,
     count: usize,
     next: Vec<E>,
-}
-
-/// The values `ℓ(t^j)` so far, where `ℓ` is the functional of `element` over `t^(values.len())`.
-struct Sequence<E> {
-    element: Vec<E>,
-    values: Vec<E>,
-}
-
-impl<E> Sequence<E> {
-    fn of(element: Vec<E>) -> Self {
-        Self { element, values: Vec::new() }
-    }
 }
 
 impl<'a, E: Word> Powers<'a, E> {
@@ -67,21 +57,22 @@ impl<'a, E: Word> Powers<'a, E> {
         Ok(())
     }
 
-    /// Brings a sequence to `length` values at least.
-    fn extend(&self, context: Context, sequence: &mut Sequence<E>, length: usize) -> Result<()> {
-        let (modulus, degree) = (self.modulus, self.modulus.degree());
-        let (giant, steps) = (modulus.multiplier(&self.next), length.saturating_sub(sequence.values.len()).div_ceil(self.count));
+    /// The first `length` values `ℓ(t^j)`, for the functional of `element`.
+    fn values(&self, context: Context, element: &[E], length: usize) -> Result<Vec<E>> {
+        let (modulus, degree, steps) = (self.modulus, self.modulus.degree(), length.div_ceil(self.count));
+        let (giant, mut element) = (modulus.multiplier(&self.next), element.to_vec());
         let mut functionals = Matrix::zeros(context, degree, steps)?;
         for step in 0..steps {
             context.check()?;
-            modulus.functional(&sequence.element).into_iter().enumerate().for_each(|(i, x)| functionals.row_mut(i)[step] = x);
-            sequence.element = modulus.mul_by(&sequence.element, &giant);
+            modulus.functional(&element).into_iter().enumerate().for_each(|(i, x)| functionals.row_mut(i)[step] = x);
+            if step + 1 < steps {
+                element = modulus.mul_by(&element, &giant);
+            }
         }
         let mut values = Matrix::zeros(context, self.count, steps)?;
         let (field, shape) = (&modulus.ring.field, (self.count, degree, values.width()));
         add_product(context, field, values.view_mut(0, 0), self.babies.view(0, 0), functionals.view(0, 0), shape)?;
-        sequence.values.extend((0..steps * self.count).map(|j| values.row(j % self.count)[j / self.count]));
-        Ok(())
+        Ok((0..length).map(|j| values.row(j % self.count)[j / self.count]).collect())
     }
 
     /// `g(t)`.
@@ -104,61 +95,51 @@ impl<'a, E: Word> Points<'a, E> {
     /// Nothing, if the image's `f` is not squarefree.
     pub fn new(context: Context, ring: &'a Ring<E>, image: &'a Image<E>) -> Result<Option<Self>> {
         let modulus = Modulus::new(ring, &image.f);
-        Ok(image.point(context, &modulus)?.map(|coordinates| Self { image, modulus, coordinates }))
-    }
-
-    fn random_sequence(&self, context: Context, random: &mut Random) -> Sequence<E> {
-        let length = if context.faults().strikes(Fault::BlindFunctional) { 0 } else { self.modulus.degree() };
-        Sequence::of(trimmed((0..length).map(|_| self.modulus.ring.field.random(random)).collect()))
+        let negated_inverses = (0..image.f.len() as i64).map(|k| ring.field.inv(ring.field.element(-k))).collect();
+        Ok(image.point(context, &modulus)?.map(|coordinates| Self { image, modulus, coordinates, negated_inverses }))
     }
 
     /// The verdict is certain. Only which failing variable comes first can be wrong, with probability 1/p.
+    /// The prime must exceed the number of points.
     pub fn test(&self, context: Context, form: &[Integer], needs_variable: bool, random: &mut Random) -> Result<Verdict<E>> {
         let (ring, degree) = (self.modulus.ring, self.modulus.degree());
         let mut powers = Powers::new(context, &self.modulus, &form_value(ring, form, &self.coordinates))?;
+        powers.prepare(context, if needs_variable { 2 * degree } else { degree })?;
+        let trace = ring.derivative(&self.image.f);
+        let sums = powers.values(context, &trace, degree + 1)?;
+        let characteristic = self.with_power_sums(&sums);
+        let (repeated, inverse) = ring.gcd_with_cofactor(context, &characteristic, &ring.derivative(&characteristic))?;
+        if repeated.len() == 1 {
+            return self.express(context, form.to_vec(), &mut powers, characteristic).map(Verdict::Separates);
+        }
+        if !needs_variable {
+            return Ok(Verdict::Fails(0));
+        }
+        // A random functional that vanishes on F_p[t] tells which variables lie outside of it.
+        // The trace's sequence has the numerator characteristic'/repeated, whose inverse is at hand.
+        let minimal = ring.quotient(&characteristic, &repeated);
+        let subalgebra = Modulus::new(ring, &minimal);
         loop {
-            // A sequence's minimal polynomial divides that of t, and nearly always equals it.
-            let mut sequence = self.random_sequence(context, random);
-            let start = sequence.element.clone();
-            let mut length = 32;
-            let minimal = loop {
-                length = (2 * length).min(2 * degree);
-                powers.prepare(context, length)?;
-                powers.extend(context, &mut sequence, length)?;
-                length = sequence.values.len().min(2 * degree);
-                let minimal = ring.recurrence(context, &sequence.values[..length])?;
-                if length == 2 * degree || 2 * minimal.len() + 8 <= length {
-                    break minimal;
-                }
-            };
-            if minimal.len() == degree + 1 {
-                return self.express(context, form.to_vec(), &mut powers, minimal).map(Verdict::Separates);
-            }
-            if !powers.compose(context, &minimal)?.is_empty() {
-                continue;
-            }
-            if !needs_variable {
-                return Ok(Verdict::Fails(0));
-            }
-            if let Some(variable) = self.first_outside(context, &powers, &minimal, (&start, &sequence.values), random)? {
+            let length = if context.faults().strikes(Fault::BlindFunctional) { 0 } else { degree };
+            let other = trimmed((0..length).map(|_| ring.field.random(random)).collect());
+            let numerator = ring.numerator_of_sequence(&powers.values(context, &other, subalgebra.degree())?, &minimal);
+            // On F_p[t], the other functional is the trace after a product by `ratio(t)`.
+            let ratio = subalgebra.mul(&numerator, &subalgebra.reduce(&inverse));
+            let functional = self.modulus.functional(&ring.sub(other, &self.modulus.mul(&trace, &powers.compose(context, &ratio)?)));
+            if let Some(variable) = self.coordinates.iter().position(|x| vector::dot(&ring.field, x, &functional) != E::ZERO) {
                 return Ok(Verdict::Fails(variable));
             }
         }
     }
 
-    /// The first variable that a random functional, zero on `F_p[t]`, finds outside of it.
-    /// `known` is an element whose sequence has the minimal polynomial, and that sequence.
-    fn first_outside(&self, context: Context, powers: &Powers<E>, minimal: &[E], known: (&[E], &[E]), random: &mut Random) -> Result<Option<usize>> {
-        let (ring, subalgebra) = (self.modulus.ring, Modulus::new(self.modulus.ring, minimal));
-        let Some(inverse) = subalgebra.inverse(context, &ring.numerator_of_sequence(known.1, minimal))? else { return Ok(None) };
-        let mut other = self.random_sequence(context, random);
-        let start = other.element.clone();
-        powers.extend(context, &mut other, subalgebra.degree())?;
-        // On F_p[t], the other functional is the known one after a product by `ratio(t)`.
-        let ratio = subalgebra.mul(&ring.numerator_of_sequence(&other.values, minimal), &inverse);
-        let difference = ring.sub(start, &self.modulus.mul(known.0, &powers.compose(context, &ratio)?));
-        let functional = self.modulus.functional(&difference);
-        Ok(self.coordinates.iter().position(|x| vector::dot(&ring.field, x, &functional) != E::ZERO))
+    /// The monic polynomial whose roots have these power sums, by Newton's identities.
+    fn with_power_sums(&self, sums: &[E]) -> Vec<E> {
+        let (field, degree) = (&self.modulus.ring.field, self.modulus.degree());
+        let mut coefficients = vec![E::ONE; degree + 1];
+        for k in 1..=degree {
+            coefficients[degree - k] = field.mul(vector::dot(field, &coefficients[degree - k + 1..], &sums[1..]), self.negated_inverses[k]);
+        }
+        coefficients
     }
 
     /// The image for a separating form: its numerators are those of the sequences `Tr(x·t^j)`.
@@ -172,9 +153,7 @@ impl<'a, E: Word> Points<'a, E> {
         powers.prepare(context, elements.len() * degree / context.threads_for(degree * self.modulus.product_cost()))?;
         let powers = &*powers;
         let mut numerators = context.map(degree * self.modulus.product_cost() / 16, elements, |context, element| {
-            let mut sequence = Sequence::of(element);
-            powers.extend(context, &mut sequence, degree)?;
-            Ok(ring.numerator_of_sequence(&sequence.values, &f))
+            Ok(ring.numerator_of_sequence(&powers.values(context, &element, degree)?, &f))
         })?;
         let mut factors: Vec<(usize, Vec<E>)> = image.factors.iter().map(|factor| (factor.0, f.clone())).collect();
         for (factor, numerator) in factors.iter_mut().zip(numerators.split_off(image.numerators.len())) {

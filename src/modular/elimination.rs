@@ -7,7 +7,7 @@ use super::separation::Coordinate;
 use crate::arith::echelon::Echelon;
 use crate::arith::field::Word;
 use crate::arith::matrix::Matrix;
-use crate::arith::poly::{Ring, trimmed};
+use crate::arith::poly::{Modulus, Ring, trimmed};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::Integer;
@@ -157,11 +157,13 @@ pub fn parametrize<E: Word>(context: Context, ring: &Ring<E>, quotient: Quotient
     let mut factors = ring.squarefree_factors(context, &powers.minimal)?;
     let f = ring.radical(&factors);
 
+    let modulus = Modulus::new(ring, &f);
+    let derivative = modulus.multiplier(&ring.derivative(&f));
     let generators = quotient.generators(context)?;
     let mut numerators = Vec::new();
     for variable in 0..quotient.variables() {
         let element = &generators.row(variable + 1)[..dimension];
-        match numerator(context, quotient, &powers, Coordinate::new(ring, &f), (variable, element))? {
+        match numerator(context, quotient, &powers, Coordinate::new(&modulus, &derivative), (variable, element))? {
             Some(numerator) => numerators.push(numerator),
             None => return Ok(Verdict::Fails(variable)),
         }

@@ -6,27 +6,34 @@
 use crate::arith::echelon::Echelon;
 use crate::arith::field::Word;
 use crate::arith::matrix::Matrix;
-use crate::arith::poly::{Modulus, Ring, trimmed};
+use crate::arith::poly::{Modulus, Multiplier, trimmed};
 use crate::base::context::Context;
 use crate::base::error::Result;
 
 /// One variable's numerator, as the basis is read by rising degree in x.
 pub struct Coordinate<'a, E> {
-    ring: &'a Ring<E>,
-    f: &'a [E],
+    modulus: &'a Modulus<'a, E>,
+    derivative: &'a Multiplier<E>,
     /// The factor of `f` whose fibres no element has cut out yet.
     rest: Vec<E>,
     numerator: Vec<E>,
 }
 
 impl<'a, E: Word> Coordinate<'a, E> {
-    pub fn new(ring: &'a Ring<E>, f: &'a [E]) -> Self {
-        Self { ring, f, rest: f.to_vec(), numerator: Vec::new() }
+    /// `modulus` is that of `f`, and `derivative` is `f'`.
+    pub fn new(modulus: &'a Modulus<'a, E>, derivative: &'a Multiplier<E>) -> Self {
+        Self { modulus, derivative, rest: modulus.polynomial().to_vec(), numerator: Vec::new() }
     }
 
     /// Takes the next element, as its coefficients of `1, x, x², ...`. Returns false if the test fails.
     pub fn read(&mut self, context: Context, element: Vec<Vec<E>>) -> Result<bool> {
-        let (ring, field, k) = (self.ring, &self.ring.field, element.len() - 1);
+        let (ring, field, k) = (self.modulus.ring, &self.modulus.ring.field, element.len() - 1);
+        if k == 1 && element[1] == [E::ONE] {
+            // Shape position: x is a polynomial in T.
+            self.numerator = ring.sub(Vec::new(), &self.modulus.mul_by(&self.modulus.reduce(&element[0]), self.derivative));
+            self.rest = vec![E::ONE];
+            return Ok(true);
+        }
         let rest = ring.gcd(context, &self.rest, &element[k])?;
         let piece = ring.quotient(&self.rest, &rest);
         self.rest = rest;
@@ -53,7 +60,7 @@ impl<'a, E: Word> Coordinate<'a, E> {
         }
         // At the roots of the piece, f' = piece'·(f/piece), and the cofactor vanishes at all others.
         let local = modulus.mul_by(&ring.derivative(&piece), &multiplier);
-        self.numerator = ring.sub(std::mem::take(&mut self.numerator), &ring.mul(&local, &ring.quotient(self.f, &piece)));
+        self.numerator = ring.sub(std::mem::take(&mut self.numerator), &ring.mul(&local, &ring.quotient(self.modulus.polynomial(), &piece)));
         Ok(true)
     }
 

@@ -42,7 +42,7 @@ impl Size {
             if lead.degree == 0 {
                 return Ok(Self::Empty);
             }
-            if let Some(variable) = lead.exponents().iter().position(|&e| u32::from(e) == lead.degree) {
+            if let Some((variable, _)) = lead.powers().find(|power| power.1 == lead.degree) {
                 bounded[variable] = true;
             }
         }

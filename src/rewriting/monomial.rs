@@ -4,15 +4,30 @@ use crate::base::context::Context;
 use crate::base::error::{Error, Result};
 use crate::base::memory::Charge;
 use crate::base::random::Random;
-use std::array::from_fn;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
 /// The largest total degree. It bounds every exponent, so no exponent wraps.
 pub const MAX_DEGREE: u32 = u16::MAX as u32;
 
-const CHUNK: usize = 8;
-type Chunk = [u16; CHUNK];
+/// Four exponents, the later variables in the higher bits. Whole chunks add and subtract with no carry.
+type Chunk = u64;
+const CHUNK: usize = 4;
+const LOW_BITS: Chunk = 0x0001_0001_0001_0001;
+const HIGH_BITS: Chunk = LOW_BITS << 15;
+
+/// Whether each exponent of `a` is at most that of `b`: their difference borrows nowhere.
+#[inline]
+fn all_at_most(a: Chunk, b: Chunk) -> bool {
+    (a <= b) & ((b.wrapping_sub(a) ^ a ^ b) & LOW_BITS == 0)
+}
+
+#[inline]
+fn maxima(a: Chunk, b: Chunk) -> Chunk {
+    let low_parts_ordered = (a | HIGH_BITS) - (b & !HIGH_BITS);
+    let a_wins = ((a & !b) | (!(a ^ b) & low_parts_ordered)) & HIGH_BITS;
+    b ^ ((a ^ b) & (a_wins << 1).wrapping_sub(a_wins >> 15))
+}
 
 /// An index into a table of [`Monomials`].
 pub type Id = u32;
@@ -32,33 +47,37 @@ pub struct Monomial<'a> {
     pub degree: u32,
 }
 
-impl<'a> Monomial<'a> {
-    /// Padded with zeros.
-    pub fn exponents(self) -> &'a [u16] {
-        self.chunks.as_flattened()
+impl Monomial<'_> {
+    /// The variables that occur, rising, with their exponents.
+    pub fn powers(self) -> impl DoubleEndedIterator<Item = (usize, u32)> {
+        let used = self.chunks.iter().enumerate().filter(|chunk| *chunk.1 != 0);
+        used.flat_map(|(index, &chunk)| (0..CHUNK).map(move |i| (CHUNK * index + i, u32::from((chunk >> (16 * i)) as u16)))).filter(|power| power.1 != 0)
+    }
+
+    #[inline]
+    pub fn exponent(self, variable: usize) -> u32 {
+        u32::from((self.chunks[variable / CHUNK] >> (16 * (variable % CHUNK))) as u16)
     }
 
     #[inline]
     pub fn divides(self, other: Monomial) -> bool {
-        self.chunks.iter().zip(other.chunks).all(|(a, b)| from_fn(|i| a[i].saturating_sub(b[i])) == [0; CHUNK])
+        self.chunks.iter().zip(other.chunks).all(|(&a, &b)| all_at_most(a, b))
     }
 
     #[inline]
     pub fn divides_lcm(self, a: Monomial, b: Monomial) -> bool {
-        let mut triples = self.chunks.iter().zip(a.chunks.iter().zip(b.chunks));
-        triples.all(|(own, (a, b))| from_fn(|i| own[i].saturating_sub(a[i].max(b[i]))) == [0; CHUNK])
+        self.chunks.iter().zip(a.chunks.iter().zip(b.chunks)).all(|(&own, (&a, &b))| own == 0 || all_at_most(own, maxima(a, b)))
     }
 
     #[inline]
     pub fn lcm_degree(self, other: Monomial) -> u32 {
-        // Each partial sum is at most the degree of `other`.
-        let excess = |sum: Chunk, (a, b): (&Chunk, &Chunk)| from_fn(|i| sum[i].wrapping_add(b[i].saturating_sub(a[i])));
-        let sums = self.chunks.iter().zip(other.chunks).fold([0; CHUNK], excess);
-        self.degree + u32::from(sums.iter().fold(0u16, |sum, &x| sum.wrapping_add(x)))
+        // Each partial sum is at most the degree of `other`, so none carries.
+        let excess: Chunk = self.chunks.iter().zip(other.chunks).map(|(&a, &b)| maxima(a, b) - a).sum();
+        self.degree + (excess.wrapping_mul(LOW_BITS) >> 48) as u32
     }
 
     pub fn compare(self, other: Monomial) -> Ordering {
-        self.degree.cmp(&other.degree).then_with(|| other.exponents().iter().rev().cmp(self.exponents().iter().rev()))
+        self.degree.cmp(&other.degree).then_with(|| other.chunks.iter().rev().cmp(self.chunks.iter().rev()))
     }
 }
 
@@ -156,33 +175,35 @@ impl Monomials {
     #[inline]
     pub fn insert_product(&mut self, a: Monomial, b: Monomial) -> Id {
         debug_assert!(a.degree + b.degree <= MAX_DEGREE);
-        let chunks = a.chunks.iter().zip(b.chunks).map(|(a, b)| from_fn(|i| a[i] + b[i]));
+        let chunks = a.chunks.iter().zip(b.chunks).map(|(a, b)| a + b);
         self.intern(a.hash.wrapping_add(b.hash), a.degree + b.degree, chunks)
     }
 
     /// `b` must divide `a`.
     pub fn insert_quotient(&mut self, a: Monomial, b: Monomial) -> Id {
-        let chunks = a.chunks.iter().zip(b.chunks).map(|(a, b)| from_fn(|i| a[i] - b[i]));
+        let chunks = a.chunks.iter().zip(b.chunks).map(|(a, b)| a - b);
         self.intern(a.hash.wrapping_sub(b.hash), a.degree - b.degree, chunks)
     }
 
     pub fn insert_lcm(&mut self, a: Monomial, b: Monomial) -> Id {
-        let exponents = a.exponents().iter().zip(b.exponents()).map(|(&a, &b)| u32::from(a.max(b)));
-        let hash = exponents.zip(&*self.keys).fold(0u32, |hash, (e, key)| hash.wrapping_add(key.wrapping_mul(e)));
-        self.intern(hash, a.lcm_degree(b), a.chunks.iter().zip(b.chunks).map(|(a, b)| from_fn(|i| a[i].max(b[i]))))
+        let chunks: Vec<Chunk> = a.chunks.iter().zip(b.chunks).map(|(&a, &b)| maxima(a, b)).collect();
+        self.insert_chunks(&chunks)
+    }
+
+    fn insert_chunks(&mut self, chunks: &[Chunk]) -> Id {
+        let summary = |(hash, degree): (u32, u32), (variable, e): (usize, u32)| (hash.wrapping_add(self.keys[variable].wrapping_mul(e)), degree + e);
+        let (hash, degree) = Monomial { chunks, hash: 0, degree: 0 }.powers().fold((0, 0), summary);
+        self.intern(hash, degree, chunks.iter().copied())
     }
 
     /// From pairs of a variable and its exponent, of total degree at most [`MAX_DEGREE`].
     pub fn insert_powers(&mut self, powers: &[(u32, u32)]) -> Id {
-        let mut chunks = vec![[0; CHUNK]; self.length];
-        let (mut hash, mut degree) = (0u32, 0);
+        assert!(powers.iter().map(|power| power.1).sum::<u32>() <= MAX_DEGREE);
+        let mut chunks = vec![0; self.length];
         for &(variable, exponent) in powers {
-            chunks.as_flattened_mut()[variable as usize] = exponent as u16;
-            hash = hash.wrapping_add(self.keys[variable as usize].wrapping_mul(exponent));
-            degree += exponent;
+            chunks[variable as usize / CHUNK] |= Chunk::from(exponent) << (16 * (variable as usize % CHUNK));
         }
-        assert!(degree <= MAX_DEGREE);
-        self.intern(hash, degree, chunks.iter().copied())
+        self.insert_chunks(&chunks)
     }
 
     /// A table whose monomial `i` is variable `i`.
@@ -195,8 +216,7 @@ impl Monomials {
     /// Bits such that a divisor's are among its multiple's, and an lcm's are the union.
     pub fn mask(&self, monomial: Monomial) -> u64 {
         let each = (64 / self.variables()).clamp(1, 32);
-        let exponents = monomial.exponents()[..self.variables()].iter().enumerate();
-        exponents.fold(0, |mask, (i, &e)| mask | ((1u64 << usize::from(e).min(each)) - 1) << (i * each % 64))
+        monomial.powers().fold(0, |mask, (i, e)| mask | ((1u64 << each.min(e as usize)) - 1) << (i * each % 64))
     }
 
     /// Sorts ids from the largest monomial down.
@@ -204,8 +224,8 @@ impl Monomials {
         // The key holds the degree and as many of the last exponents as fit.
         let bits = ids.iter().map(|&id| self.get(id).degree).max().unwrap_or(0).max(1).ilog2() + 1;
         let key = |monomial: Monomial| {
-            let last = monomial.exponents()[..self.variables()].iter().rev().take(96 / bits as usize - 1);
-            last.fold(u128::from(!monomial.degree & ((1 << bits) - 1)), |key, &e| key << bits | u128::from(e))
+            let last = (0..self.variables()).rev().take(96 / bits as usize - 1);
+            last.fold(u128::from(!monomial.degree & ((1 << bits) - 1)), |key, i| key << bits | u128::from(monomial.exponent(i)))
         };
         let mut keyed: Vec<u128> = ids.iter().map(|&id| key(self.get(id)) << 32 | u128::from(id)).collect();
         keyed.sort_unstable();

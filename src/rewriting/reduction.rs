@@ -93,7 +93,7 @@ impl Reduction {
     }
 
     /// Each step as its block, its rows and its columns, in forward order.
-    pub fn steps(&self) -> impl DoubleEndedIterator<Item = (usize, &[Entry], &[Entry])> {
+    pub fn steps(&self) -> impl DoubleEndedIterator<Item = (usize, &[Entry], &[Entry])> + Clone {
         let entries = |range: &Range<usize>| &self.entries[range.clone()];
         self.steps.iter().map(move |step| (step.block as usize, entries(&step.rows), entries(&step.columns)))
     }

@@ -74,18 +74,14 @@ impl Rules {
         std::mem::take(&mut self.active)
     }
 
-    /// Reorders the active rules by preference.
+    /// Prefers the lowest degree, then the largest lead. That leaves the last variables to the
+    /// multiplier, which keeps the most of a tail in normal form, and so the matrices small.
     pub fn rank(&mut self) {
         let mut ranked: Vec<(RuleId, u64)> = self.active_with_masks().collect();
-        match std::env::var("PREF").as_deref() {
-            Ok("old") => ranked.sort_by_key(|r| r.0),
-            Ok("new") => ranked.sort_by_key(|r| !r.0),
-            Ok("asc") => ranked.sort_by(|a, b| self.lead(a.0).compare(self.lead(b.0))),
-            Ok("desc") => ranked.sort_by(|a, b| self.lead(b.0).compare(self.lead(a.0))),
-            Ok("dasc") => ranked.sort_by(|a, b| self.lead(b.0).degree.cmp(&self.lead(a.0).degree).then(self.lead(a.0).compare(self.lead(b.0)))),
-            _ if std::env::var("PREF").as_deref() != Ok("len") => ranked.sort_by(|a, b| self.lead(a.0).degree.cmp(&self.lead(b.0).degree).then(self.lead(b.0).compare(self.lead(a.0)))),
-            _ => ranked.sort_by_cached_key(|r| { let t = self.all[r.0 as usize].tail; self.shapes[t.block as usize].rows[t.row as usize].count() }),
-        }
+        ranked.sort_by(|a, b| {
+            let (a, b) = (self.lead(a.0), self.lead(b.0));
+            a.degree.cmp(&b.degree).then_with(|| b.compare(a))
+        });
         (self.active, self.masks) = ranked.into_iter().unzip();
     }
 

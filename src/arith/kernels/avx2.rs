@@ -33,12 +33,13 @@ fn odd(a: __m256i) -> __m256i {
 
 #[derive(Clone, Copy)]
 pub struct Avx2 {
-    p: __m256i,
     low: __m256i,
     high: __m256i,
-    r: __m256i,
-    r_squared: __m256i,
-    p_inverse: __m256i,
+    /// These are for the even and for the odd half of a sum.
+    p: [__m256i; 2],
+    r: [__m256i; 2],
+    r_squared: [__m256i; 2],
+    p_inverse: [__m256i; 2],
 }
 
 impl Lanes for Avx2 {
@@ -53,14 +54,24 @@ impl Lanes for Avx2 {
         // SAFETY: the caller vouches for AVX2.
         unsafe {
             Self {
-                p: _mm256_set1_epi32(field.p),
+                p: [_mm256_set1_epi32(field.p); 2],
                 low: _mm256_set1_epi32(field.low),
                 high: _mm256_set1_epi32(field.high),
-                r: _mm256_set1_epi32(field.r),
-                r_squared: _mm256_set1_epi32(field.r_squared),
-                p_inverse: _mm256_set1_epi32(field.p_inverse),
+                r: [_mm256_set1_epi32(field.r); 2],
+                r_squared: [_mm256_set1_epi32(field.r_squared); 2],
+                p_inverse: [_mm256_set1_epi32(field.p_inverse); 2],
             }
         }
+    }
+
+    #[inline(always)]
+    fn with_primes(self, fields: &[Field<i32>]) -> Self {
+        let column = |constant: fn(&Field<i32>) -> i32| -> [i32; Self::N] { std::array::from_fn(|i| constant(&fields[i])) };
+        let (low, high) = (self.load(&column(|field| field.low)), self.load(&column(|field| field.high)));
+        let (p, p_inverse) = (self.load(&column(|field| field.p)), self.load(&column(|field| field.p_inverse)));
+        let (r, r_squared) = (self.load(&column(|field| field.r)), self.load(&column(|field| field.r_squared)));
+        // SAFETY: `self` proves AVX2.
+        unsafe { Self { low, high, p: [p, odd(p)], r: [r, odd(r)], r_squared: [r_squared, odd(r_squared)], p_inverse: [p_inverse, odd(p_inverse)] } }
     }
 
     #[inline(always)]
@@ -96,7 +107,18 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn normalize(self, a: __m256i) -> __m256i {
         // SAFETY: `self` proves AVX2.
-        unsafe { let excess = _mm256_and_si256(_mm256_cmpgt_epi32(a, self.high), self.p); let deficit = _mm256_and_si256(_mm256_cmpgt_epi32(self.low, a), self.p); self.add(self.sub(a, excess), deficit) }
+        unsafe { let excess = _mm256_and_si256(_mm256_cmpgt_epi32(a, self.high), self.p[0]); let deficit = _mm256_and_si256(_mm256_cmpgt_epi32(self.low, a), self.p[0]); self.add(self.sub(a, excess), deficit) }
+    }
+
+    #[inline(always)]
+    fn prime(self) -> __m256i {
+        self.p[0]
+    }
+
+    #[inline(always)]
+    fn unsigned_min(self, a: __m256i, b: __m256i) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_min_epu32(a, b) }
     }
 
     #[inline(always)]
@@ -120,25 +142,25 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn fold(self, mut sum: [__m256i; 2]) -> [__m256i; 2] {
         // SAFETY: `self` proves AVX2.
-        unsafe { for half in &mut sum { let low = _mm256_and_si256(*half, _mm256_set1_epi64x(0xffff_ffff)); *half = _mm256_add_epi64(mul_even(odd(*half), self.r), low); } sum }
+        unsafe { for (i, half) in sum.iter_mut().enumerate() { let low = _mm256_and_si256(*half, _mm256_set1_epi64x(0xffff_ffff)); *half = _mm256_add_epi64(mul_even(odd(*half), self.r[i]), low); } sum }
     }
 
     #[inline(always)]
     fn split(self, mut sum: [__m256i; 2]) -> [__m256i; 2] {
         // SAFETY: `self` proves AVX2.
-        unsafe { for half in &mut sum { let high = odd(_mm256_add_epi64(*half, _mm256_set1_epi64x(1 << 31))); *half = _mm256_add_epi64(mul_even(high, self.r_squared), mul_even(*half, self.r)); } sum }
+        unsafe { for (i, half) in sum.iter_mut().enumerate() { let high = odd(_mm256_add_epi64(*half, _mm256_set1_epi64x(1 << 31))); *half = _mm256_add_epi64(mul_even(high, self.r_squared[i]), mul_even(*half, self.r[i])); } sum }
     }
 
     #[inline(always)]
     fn redc(self, mut sum: [__m256i; 2]) -> __m256i {
         // SAFETY: `self` proves AVX2.
-        unsafe { for half in &mut sum { *half = _mm256_sub_epi64(*half, mul_even(mul_even(*half, self.p_inverse), self.p)); } _mm256_blend_epi32::<0x55>(sum[1], odd(sum[0])) }
+        unsafe { for (i, half) in sum.iter_mut().enumerate() { *half = _mm256_sub_epi64(*half, mul_even(mul_even(*half, self.p_inverse[i]), self.p[i])); } _mm256_blend_epi32::<0x55>(sum[1], odd(sum[0])) }
     }
 
     #[inline(always)]
     fn divide_exact(self, sum: [__m256i; 2]) -> __m256i {
         // SAFETY: `self` proves AVX2.
-        unsafe { _mm256_blend_epi32::<0x55>(_mm256_slli_epi64::<32>(mul_even(sum[1], self.p_inverse)), mul_even(sum[0], self.p_inverse)) }
+        unsafe { _mm256_blend_epi32::<0x55>(_mm256_slli_epi64::<32>(mul_even(sum[1], self.p_inverse[1])), mul_even(sum[0], self.p_inverse[0])) }
     }
 
     #[inline(always)]

@@ -33,12 +33,13 @@ fn odd(a: __m512i) -> __m512i {
 
 #[derive(Clone, Copy)]
 pub struct Avx512 {
-    p: __m512i,
     low: __m512i,
     high: __m512i,
-    r: __m512i,
-    r_squared: __m512i,
-    p_inverse: __m512i,
+    /// These are for the even and for the odd half of a sum.
+    p: [__m512i; 2],
+    r: [__m512i; 2],
+    r_squared: [__m512i; 2],
+    p_inverse: [__m512i; 2],
 }
 
 impl Lanes for Avx512 {
@@ -53,14 +54,24 @@ impl Lanes for Avx512 {
         // SAFETY: the caller vouches for AVX-512F.
         unsafe {
             Self {
-                p: _mm512_set1_epi32(field.p),
+                p: [_mm512_set1_epi32(field.p); 2],
                 low: _mm512_set1_epi32(field.low),
                 high: _mm512_set1_epi32(field.high),
-                r: _mm512_set1_epi32(field.r),
-                r_squared: _mm512_set1_epi32(field.r_squared),
-                p_inverse: _mm512_set1_epi32(field.p_inverse),
+                r: [_mm512_set1_epi32(field.r); 2],
+                r_squared: [_mm512_set1_epi32(field.r_squared); 2],
+                p_inverse: [_mm512_set1_epi32(field.p_inverse); 2],
             }
         }
+    }
+
+    #[inline(always)]
+    fn with_primes(self, fields: &[Field<i32>]) -> Self {
+        let column = |constant: fn(&Field<i32>) -> i32| -> [i32; Self::N] { std::array::from_fn(|i| constant(&fields[i])) };
+        let (low, high) = (self.load(&column(|field| field.low)), self.load(&column(|field| field.high)));
+        let (p, p_inverse) = (self.load(&column(|field| field.p)), self.load(&column(|field| field.p_inverse)));
+        let (r, r_squared) = (self.load(&column(|field| field.r)), self.load(&column(|field| field.r_squared)));
+        // SAFETY: `self` proves AVX-512F.
+        unsafe { Self { low, high, p: [p, odd(p)], r: [r, odd(r)], r_squared: [r_squared, odd(r_squared)], p_inverse: [p_inverse, odd(p_inverse)] } }
     }
 
     #[inline(always)]
@@ -96,7 +107,18 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn normalize(self, a: __m512i) -> __m512i {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { let (above, below) = (_mm512_cmpgt_epi32_mask(a, self.high), _mm512_cmpgt_epi32_mask(self.low, a)); _mm512_mask_add_epi32(_mm512_mask_sub_epi32(a, above, a, self.p), below, a, self.p) }
+        unsafe { let (above, below) = (_mm512_cmpgt_epi32_mask(a, self.high), _mm512_cmpgt_epi32_mask(self.low, a)); _mm512_mask_add_epi32(_mm512_mask_sub_epi32(a, above, a, self.p[0]), below, a, self.p[0]) }
+    }
+
+    #[inline(always)]
+    fn prime(self) -> __m512i {
+        self.p[0]
+    }
+
+    #[inline(always)]
+    fn unsigned_min(self, a: __m512i, b: __m512i) -> __m512i {
+        // SAFETY: `self` proves AVX-512F.
+        unsafe { _mm512_min_epu32(a, b) }
     }
 
     #[inline(always)]
@@ -120,25 +142,25 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn fold(self, mut sum: [__m512i; 2]) -> [__m512i; 2] {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { for half in &mut sum { let low = _mm512_and_si512(*half, _mm512_set1_epi64(0xffff_ffff)); *half = _mm512_add_epi64(mul_even(odd(*half), self.r), low); } sum }
+        unsafe { for (i, half) in sum.iter_mut().enumerate() { let low = _mm512_and_si512(*half, _mm512_set1_epi64(0xffff_ffff)); *half = _mm512_add_epi64(mul_even(odd(*half), self.r[i]), low); } sum }
     }
 
     #[inline(always)]
     fn split(self, mut sum: [__m512i; 2]) -> [__m512i; 2] {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { for half in &mut sum { let high = odd(_mm512_add_epi64(*half, _mm512_set1_epi64(1 << 31))); *half = _mm512_add_epi64(mul_even(high, self.r_squared), mul_even(*half, self.r)); } sum }
+        unsafe { for (i, half) in sum.iter_mut().enumerate() { let high = odd(_mm512_add_epi64(*half, _mm512_set1_epi64(1 << 31))); *half = _mm512_add_epi64(mul_even(high, self.r_squared[i]), mul_even(*half, self.r[i])); } sum }
     }
 
     #[inline(always)]
     fn redc(self, mut sum: [__m512i; 2]) -> __m512i {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { for half in &mut sum { *half = _mm512_sub_epi64(*half, mul_even(mul_even(*half, self.p_inverse), self.p)); } _mm512_mask_shuffle_epi32::<0xf5>(sum[1], 0x5555, sum[0]) }
+        unsafe { for (i, half) in sum.iter_mut().enumerate() { *half = _mm512_sub_epi64(*half, mul_even(mul_even(*half, self.p_inverse[i]), self.p[i])); } _mm512_mask_shuffle_epi32::<0xf5>(sum[1], 0x5555, sum[0]) }
     }
 
     #[inline(always)]
     fn divide_exact(self, sum: [__m512i; 2]) -> __m512i {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { _mm512_mask_shuffle_epi32::<0xa0>(mul_even(sum[0], self.p_inverse), 0xaaaa, mul_even(sum[1], self.p_inverse)) }
+        unsafe { _mm512_mask_shuffle_epi32::<0xa0>(mul_even(sum[0], self.p_inverse[0]), 0xaaaa, mul_even(sum[1], self.p_inverse[1])) }
     }
 
     #[inline(always)]

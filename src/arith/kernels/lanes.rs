@@ -18,6 +18,8 @@ pub trait Lanes: Copy {
     /// # Safety
     /// The CPU must have the instruction set.
     unsafe fn new(field: &Field<Self::E>) -> Self;
+    /// The same lanes with a prime each, from the first `N` fields. All must be odd.
+    fn with_primes(self, fields: &[Field<Self::E>]) -> Self;
     /// # Safety
     /// `N` words must be readable at `from`.
     unsafe fn read(self, from: *const Self::E) -> Self::Vector;
@@ -25,12 +27,15 @@ pub trait Lanes: Copy {
     /// `N` words must be writable at `to`.
     unsafe fn write(self, to: *mut Self::E, vector: Self::Vector);
 
+    fn prime(self) -> Self::Vector;
     fn splat(self, value: Self::E) -> Self::Vector;
-    /// Plain integer addition, with no reduction. Likewise `sub`.
+    /// Wrapping integer addition, with no reduction. Likewise `sub`.
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Brings values within one `p` of the field's range into it.
     fn normalize(self, a: Self::Vector) -> Self::Vector;
+    /// The lesser in each lane, with both read as unsigned.
+    fn unsigned_min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     fn zero(self) -> Self::Sum;
     fn mul_add(self, sum: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum;

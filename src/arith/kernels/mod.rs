@@ -118,6 +118,7 @@ fn prefetch<T>(_address: *const T) {
     }
 }
 
+pub mod across_primes;
 pub mod ntt;
 pub mod pointwise_solve;
 pub mod product;

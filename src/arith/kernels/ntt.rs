@@ -40,7 +40,7 @@ impl Transform {
     }
 
     /// Transforms `data`, a power of two of words of which the first `given` may be nonzero, and gets
-    /// the first `wanted` values right. Inputs are at most `1.5p` in size, and values are reduced.
+    /// the first `wanted` values right. Inputs are below `2p` in size, and values are reduced.
     pub fn forward(&self, data: &mut [i32], unit: Unit, given: usize, wanted: usize) {
         assert!(data.len() >= SMALLEST && data.len().is_power_of_two() && wanted.is_multiple_of(SMALLEST));
         self.forward_block(data, 0, unit, given.min(data.len()), wanted);
@@ -69,8 +69,17 @@ impl Transform {
         }
     }
 
-    /// Recovers a polynomial of `known` words from as many reduced values, which zeros must follow.
-    /// The coefficients come out times the number of units in `data`, at most `0.75p` in size.
+    /// `values[i] = Σ a[i]·b[i] / R`, below p in size, over pairs of reduced values.
+    pub fn multiply(&self, values: &mut [i32], pairs: &[(&[i32], &[i32])]) {
+        assert!(values.len().is_multiple_of(PACK) && pairs.iter().all(|(a, b)| a.len().min(b.len()) >= values.len()));
+        dispatch!(i32, &self.field, |lanes| {
+            // SAFETY: every operand is as long as the values, by the assertion.
+            unsafe { multiply(lanes, values, pairs, self.field.capacity) }
+        })
+    }
+
+    /// Recovers a polynomial of `known` words from as many values below p in size, which zeros must follow.
+    /// The coefficients come out times the number of units in `data`, at most p in size.
     pub fn inverse(&self, data: &mut [i32], unit: Unit, known: usize) {
         assert!(data.len() >= SMALLEST && data.len().is_power_of_two() && known.is_multiple_of(SMALLEST));
         self.inverse_block(data, 0, unit, known);
@@ -131,7 +140,7 @@ pub fn truncated_length(length: usize) -> usize {
     length.max(1).next_multiple_of((length.next_power_of_two() / 16).max(SMALLEST))
 }
 
-/// Turns the outputs of inverse transforms of `size` units, one for each of the first primes, into the
+/// Turns inverse transforms of `size` units of [`Transform::multiply`]'s values, one for each prime, into the
 /// signed digits `d0 + q0·(d1 + q1·(...))` of the integers that they are residues of (Garner's method).
 pub struct MixedRadix {
     /// For each prime: its field, the factor of its own residue, and those of the earlier digits.
@@ -144,7 +153,7 @@ impl MixedRadix {
             let (q, mut weights) = (transform.field, vec![1]);
             (0..index).for_each(|i| weights.push(q.mul(weights[i], q.element(PRIMES[i] as i64))));
             let own = q.inv(weights[index]);
-            (q, own, weights[..index].iter().map(|&weight| q.neg(q.mul(weight, own))).collect())
+            (q, q.mul(own, q.r), weights[..index].iter().map(|&weight| q.neg(q.mul(weight, own))).collect())
         };
         Self { steps: transforms.iter().enumerate().map(step).collect() }
     }
@@ -177,21 +186,28 @@ fn twist<L: Lanes, const SPLAT: bool>(l: L, a: L::Vector, root: L::Vector) -> L:
     l.redc(if SPLAT { l.scale_add(l.zero(), a, root) } else { l.mul_add(l.zero(), a, root) })
 }
 
+/// From `-2p..2p` to `-p..p`, in fewer instructions than a full reduction.
+#[inline(always)]
+fn shrink<L: Lanes>(l: L, a: L::Vector) -> L::Vector {
+    l.sub(l.unsigned_min(a, l.add(a, l.add(l.prime(), l.prime()))), l.prime())
+}
+
 #[inline(always)]
 fn spread<L: Lanes, const SPLAT: bool>(l: L, a: L::Vector, b: L::Vector, root: L::Vector) -> Pair<L> {
-    let (a, b) = (l.normalize(a), twist::<L, SPLAT>(l, b, root));
+    let (a, b) = (shrink(l, a), twist::<L, SPLAT>(l, b, root));
     (l.add(a, b), l.sub(a, b))
 }
 
 #[inline(always)]
 fn gather<L: Lanes, const SPLAT: bool>(l: L, a: L::Vector, b: L::Vector, root: L::Vector) -> Pair<L> {
-    (l.normalize(l.add(a, b)), twist::<L, SPLAT>(l, l.sub(a, b), root))
+    (shrink(l, l.add(a, b)), twist::<L, SPLAT>(l, l.sub(a, b), root))
 }
 
 #[inline(always)]
 fn quarters<L: Lanes>(data: &mut [L::E]) -> impl Iterator<Item = [&mut [L::E]; 4]> {
-    let (front, back) = data.split_at_mut(data.len() / 2);
-    let ((a, b), (c, d)) = (front.split_at_mut(front.len() / 2), back.split_at_mut(back.len() / 2));
+    let quarter = data.len() / (4 * L::N) * L::N;
+    let (front, back) = data[..4 * quarter].split_at_mut(2 * quarter);
+    let ((a, b), (c, d)) = (front.split_at_mut(quarter), back.split_at_mut(quarter));
     let (front, back) = (a.chunks_exact_mut(L::N).zip(b.chunks_exact_mut(L::N)), c.chunks_exact_mut(L::N).zip(d.chunks_exact_mut(L::N)));
     front.zip(back).map(|((a, b), (c, d))| [a, b, c, d])
 }
@@ -252,7 +268,7 @@ fn lane_level<L: Lanes, const FORWARD: bool>(l: L, data: &mut [L::E], roots: &[L
             l.deinterleave(x, y)
         };
         if FORWARD && period == L::N {
-            (x, y) = (l.normalize(x), l.normalize(y));
+            (x, y) = (l.normalize(shrink(l, x)), l.normalize(shrink(l, y)));
         }
         l.store(pair, x);
         l.store(&mut pair[L::N..], y);
@@ -262,8 +278,17 @@ fn lane_level<L: Lanes, const FORWARD: bool>(l: L, data: &mut [L::E], roots: &[L
 #[inline(always)]
 fn forward_in_cache<L: Lanes>(l: L, data: &mut [L::E], roots: &[L::E], block: usize, unit: Unit) {
     let last = if unit == Unit::Pack { PACK } else { L::N };
-    for shift in (last.ilog2() + 1..=data.len().ilog2()).rev() {
-        level::<L, true>(l, data, roots, block, 1 << shift);
+    let mut len = data.len();
+    if (len / last).ilog2() % 2 == 1 {
+        level::<L, true>(l, data, roots, block, len);
+        len /= 2;
+    }
+    while len > last {
+        let first = block * (data.len() / len);
+        for (index, part) in data.chunks_exact_mut(len).enumerate() {
+            forward_two_levels(l, part, roots, first + index);
+        }
+        len /= 4;
     }
     match unit {
         Unit::Word => {
@@ -273,7 +298,7 @@ fn forward_in_cache<L: Lanes>(l: L, data: &mut [L::E], roots: &[L::E], block: us
         }
         Unit::Pack => {
             for vector in data.chunks_exact_mut(L::N) {
-                l.store(vector, l.normalize(l.load(vector)));
+                l.store(vector, l.normalize(shrink(l, l.load(vector))));
             }
         }
     }
@@ -286,8 +311,34 @@ fn inverse_in_cache<L: Lanes>(l: L, data: &mut [L::E], roots: &[L::E], block: us
             lane_level::<L, false>(l, data, roots, block, 1 << shift);
         }
     }
-    let first = if unit == Unit::Pack { PACK } else { L::N };
-    for shift in first.ilog2() + 1..=data.len().ilog2() {
-        level::<L, false>(l, data, roots, block, 1 << shift);
+    let mut len = if unit == Unit::Pack { PACK } else { L::N };
+    while 4 * len <= data.len() {
+        len *= 4;
+        let first = block * (data.len() / len);
+        for (index, part) in data.chunks_exact_mut(len).enumerate() {
+            inverse_two_levels(l, part, roots, first + index);
+        }
+    }
+    if len < data.len() {
+        level::<L, false>(l, data, roots, block, 2 * len);
+    }
+}
+
+/// # Safety
+/// No operand may be shorter than `values`.
+#[inline(always)]
+unsafe fn multiply<L: Lanes>(l: L, values: &mut [L::E], pairs: &[(&[L::E], &[L::E])], capacity: usize) {
+    for (index, value) in values.chunks_exact_mut(L::N).enumerate() {
+        let (mut sum, mut room) = (l.zero(), capacity);
+        for (a, b) in pairs {
+            if room == 0 {
+                (sum, room) = (l.fold(sum), capacity);
+            }
+            // SAFETY: the caller vouches for the lengths.
+            sum = unsafe { l.mul_add(sum, l.read(a.as_ptr().add(index * L::N)), l.read(b.as_ptr().add(index * L::N))) };
+            room -= 1;
+        }
+        // Up to seven products are below R·p/2, which `redc` takes.
+        l.store(value, l.redc(if pairs.len() > 7 { l.fold(sum) } else { sum }));
     }
 }

@@ -7,7 +7,7 @@ use std::array::from_fn;
 const N: usize = 4;
 
 #[derive(Clone, Copy)]
-pub struct Portable<E>(Field<E>);
+pub struct Portable<E>([Field<E>; N]);
 
 impl<E: Word> Lanes for Portable<E> {
     type E = E;
@@ -18,7 +18,12 @@ impl<E: Word> Lanes for Portable<E> {
 
     #[inline(always)]
     unsafe fn new(field: &Field<E>) -> Self {
-        Self(*field)
+        Self([*field; N])
+    }
+
+    #[inline(always)]
+    fn with_primes(self, fields: &[Field<E>]) -> Self {
+        Self(from_fn(|i| fields[i]))
     }
 
     #[inline(always)]
@@ -40,17 +45,27 @@ impl<E: Word> Lanes for Portable<E> {
 
     #[inline(always)]
     fn add(self, a: [E; N], b: [E; N]) -> [E; N] {
-        from_fn(|i| a[i] + b[i])
+        from_fn(|i| E::truncate(a[i].into().wrapping_add(b[i].into())))
     }
 
     #[inline(always)]
     fn sub(self, a: [E; N], b: [E; N]) -> [E; N] {
-        from_fn(|i| a[i] - b[i])
+        from_fn(|i| E::truncate(a[i].into().wrapping_sub(b[i].into())))
     }
 
     #[inline(always)]
     fn normalize(self, a: [E; N]) -> [E; N] {
-        from_fn(|i| self.0.normalize(a[i]))
+        from_fn(|i| self.0[i].normalize(a[i]))
+    }
+
+    #[inline(always)]
+    fn prime(self) -> [E; N] {
+        from_fn(|i| self.0[i].p)
+    }
+
+    #[inline(always)]
+    fn unsigned_min(self, a: [E; N], b: [E; N]) -> [E; N] {
+        from_fn(|i| a[i].unsigned_min(b[i]))
     }
 
     #[inline(always)]
@@ -70,22 +85,22 @@ impl<E: Word> Lanes for Portable<E> {
 
     #[inline(always)]
     fn fold(self, sum: Self::Sum) -> Self::Sum {
-        from_fn(|i| E::fold(sum[i], &self.0))
+        from_fn(|i| E::fold(sum[i], &self.0[i]))
     }
 
     #[inline(always)]
     fn split(self, sum: Self::Sum) -> Self::Sum {
-        from_fn(|i| E::split(sum[i], &self.0))
+        from_fn(|i| E::split(sum[i], &self.0[i]))
     }
 
     #[inline(always)]
     fn redc(self, sum: Self::Sum) -> [E; N] {
-        from_fn(|i| E::redc(sum[i], &self.0))
+        from_fn(|i| E::redc(sum[i], &self.0[i]))
     }
 
     #[inline(always)]
     fn divide_exact(self, sum: Self::Sum) -> [E; N] {
-        from_fn(|i| E::divide_exact(sum[i], &self.0))
+        from_fn(|i| E::divide_exact(sum[i], &self.0[i]))
     }
 
     #[inline(always)]

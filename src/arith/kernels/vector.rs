@@ -38,25 +38,6 @@ pub fn add_scaled<E: Word>(field: &Field<E>, y: &mut [E], factor: E, x: &[E]) {
     combine(field, &mut y[..x.len()], E::ONE, [(factor, x)]);
 }
 
-/// `y[i] += Σ a[i]·b[i]` over the pairs, all at least as long as `y`, a multiple of [`PACK`].
-pub fn add_products<E: Word>(field: &Field<E>, y: &mut [E], pairs: &[(&[E], &[E])]) {
-    assert!(y.len().is_multiple_of(PACK));
-    dispatch!(E, field, |lanes| add_products_lanes(lanes, y, pairs, field.capacity))
-}
-
-#[inline(always)]
-fn add_products_lanes<L: Lanes>(l: L, y: &mut [L::E], pairs: &[(&[L::E], &[L::E])], capacity: usize) {
-    for run in pairs.chunks(capacity) {
-        for (index, y) in y.chunks_exact_mut(L::N).enumerate() {
-            let mut sum = l.widen(l.load(y));
-            for (a, b) in run {
-                sum = l.mul_add(sum, l.load(&a[index * L::N..]), l.load(&b[index * L::N..]));
-            }
-            l.store(y, l.reduce(sum));
-        }
-    }
-}
-
 /// Row `k` of `rows` becomes `first·points^k`, where `first` is row 0. Rows start `stride` apart.
 pub fn fill_powers<E: Word>(field: &Field<E>, rows: &mut [E], stride: usize, points: &[E]) {
     assert!(points.len().is_multiple_of(PACK));

@@ -150,16 +150,20 @@ impl Padic {
     fn strip_product(&self, sum: &Sum, (prime, strip): (usize, usize), size: Size, scratch: &mut [i32]) {
         let (table, length) = (&self.tables.transforms[prime], size.rows * PACK);
         let (values, spare) = scratch.split_at_mut(length.next_power_of_two());
-        values.fill(0);
-        for terms in sum.chunk_by(|a, b| a.0 == b.0) {
+        values[length..].fill(0);
+        let (total, mut own) = (&mut values[..length], 1);
+        for (index, terms) in sum.chunk_by(|a, b| a.0 == b.0).enumerate() {
             let pairs: Vec<(&[i32], &[i32])> = terms.iter().map(|term| (term.1.strip(prime, strip), term.2.strip(prime, strip))).collect();
-            if terms[0].0 == 1 {
-                vector::add_products(&table.field, &mut values[..length], &pairs);
+            if index == 0 {
+                table.multiply(total, &pairs);
+                own = terms[0].0;
             } else {
-                spare.fill(0);
-                vector::add_products(&table.field, spare, &pairs);
-                vector::add_scaled(&table.field, values, terms[0].0, spare);
+                table.multiply(spare, &pairs);
+                vector::combine(&table.field, total, std::mem::replace(&mut own, 1), [(terms[0].0, spare)]);
             }
+        }
+        if own != 1 {
+            vector::scale(&table.field, total, own);
         }
         table.inverse(values, Unit::Pack, length);
     }

@@ -1,9 +1,9 @@
-//! Euclid's algorithm: greatest common divisors, inverses and linear recurrences.
+//! Euclid's algorithm: greatest common divisors and inverses.
 //!
 //! Long runs of quotients are found from the leading coefficients alone (the half-gcd), which makes
 //! the cost quasi-linear.
 
-use super::{Ring, reversed, trimmed};
+use super::{Ring, trimmed};
 use crate::arith::field::Word;
 use crate::arith::kernels::vector;
 use crate::base::context::Context;
@@ -82,17 +82,5 @@ impl<E: Word> Ring<E> {
         self.run_euclid(context, &mut pair, &mut columns, 0)?;
         let inverse = self.field.inv(pair[0][pair[0].len() - 1]);
         Ok((self.scaled(take(&mut pair[0]), inverse), self.scaled(take(&mut columns[0][0]), inverse)))
-    }
-
-    /// The minimal polynomial of a sequence, if that has a recurrence of at most half its length.
-    /// Otherwise some polynomial.
-    pub fn recurrence(&self, context: Context, sequence: &[E]) -> Result<Vec<E>> {
-        let length = sequence.len() / 2 * 2;
-        let mut power = vec![E::ZERO; length];
-        power.push(E::ONE);
-        let mut pair = [power, trimmed(reversed(sequence, length))];
-        let mut columns = [[Vec::new(), vec![E::ONE]]];
-        self.run_euclid(context, &mut pair, &mut columns, length / 2)?;
-        Ok(self.monic(take(&mut columns[0][1])))
     }
 }

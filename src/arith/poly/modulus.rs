@@ -41,6 +41,10 @@ impl<'a, E: Word> Modulus<'a, E> {
         Self { ring, f: f.to_vec(), reciprocal, spectra, size, long }
     }
 
+    pub fn polynomial(&self) -> &[E] {
+        &self.f
+    }
+
     pub fn reciprocal(&self) -> &[E] {
         &self.reciprocal
     }

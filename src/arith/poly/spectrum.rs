@@ -41,7 +41,7 @@ impl<E: Word> Ring<E> {
         let transform = |table: &Transform| {
             let mut values: Vec<i32> = Vec::with_capacity(size.next_power_of_two());
             if E::BITS == 32 {
-                // Below 2^30, and so within 1.5 times each of the three primes in use.
+                // Below 2^30, and so within twice each of the three primes in use.
                 values.extend(a.iter().map(|&c| c.into() as i32));
             } else {
                 values.extend(a.iter().map(|&c| table.field.reduce(c.into())));
@@ -59,7 +59,7 @@ impl<E: Word> Ring<E> {
         let mut residues = vec![0; full * tables.transforms.len()];
         for (index, (table, values)) in tables.transforms.iter().zip(residues.chunks_exact_mut(full)).enumerate() {
             let pairs: Vec<(&[i32], &[i32])> = pairs.iter().map(|(a, b)| (&a.0[index][..], &b.0[index][..])).collect();
-            vector::add_products(&table.field, &mut values[..size], &pairs);
+            table.multiply(&mut values[..size], &pairs);
             table.inverse(values, Unit::Word, size);
         }
         // Whole packs, so that no scalar loop runs.

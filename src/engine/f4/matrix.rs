@@ -73,19 +73,28 @@ impl<E: Word> Rows<'_, E> {
         let size = self.batch_size(context);
         let (mut echelon, mut batch, mut passes) = self.start(context, size)?;
         let full_rank = self.seeds.len().min(self.reduction.free().len());
-        let mut zeros_wanted = CONFIDENCE.div_ceil(self.field.prime().ilog2()) as usize;
-        while zeros_wanted > 0 && echelon.rank() < full_rank {
-            // Many matrices have few new rows or none, so the first passes are narrow.
-            let most = if echelon.rank() < 2 * PACK { size / 2 } else { size };
+        let zeros_needed = CONFIDENCE.div_ceil(self.field.prime().ilog2()) as usize;
+        // Combinations start on the first rows only, which reach few reducers, and take in more as those run dry.
+        let (mut reach, mut zeros, mut last_was_full) = (0, 0, false);
+        while zeros < zeros_needed && echelon.rank() < full_rank {
             let short = echelon.rank() == 0 && context.faults().strikes(Fault::ShortReduction);
-            let count = if short { 1 } else { most.min(batch.rows()).min(full_rank - echelon.rank()) };
+            let count = if short { 1 } else { if last_was_full { size } else { size / 2 }.min(batch.rows()).min(full_rank - echelon.rank()) };
+            reach = reach.max((echelon.rank() + count) * 3 / 2).min(self.seeds.len());
             let streams: Vec<Random> = (0..count).map(|_| random.fork()).collect();
+            // Each pass after a dry one tries a few lanes on all rows, to learn whether anything is left.
             passes.run(context, batch.view_mut(0, 0), count, &|i, lane| {
                 let mut random = streams[i].clone();
-                self.seeds.iter().for_each(|seed| seed.put(self.field, lane, self.field.random(&mut random)));
+                self.seeds[..reach].iter().for_each(|seed| seed.put(self.field, lane, self.field.random(&mut random)));
             })?;
-            let zeros = echelon.insert(context, &mut batch, count)?.iter().filter(|&&new| !new).count();
-            zeros_wanted = if short { 0 } else { zeros_wanted.saturating_sub(zeros) };
+            let dependent = echelon.insert(context, &mut batch, count)?.iter().filter(|&&new| !new).count();
+            last_was_full = dependent == 0;
+            if short {
+                break;
+            } else if reach == self.seeds.len() {
+                zeros += dependent;
+            } else if dependent > 0 {
+                reach = self.seeds.len();
+            }
         }
         let certain = echelon.rank() == full_rank;
         Ok((echelon, certain))

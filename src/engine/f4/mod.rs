@@ -1,5 +1,6 @@
 //! Faugère's F4 algorithm for degree reverse lexicographic Gröbner bases.
 
+mod across_primes;
 mod inputs;
 mod matrix;
 mod pairs;
@@ -23,6 +24,7 @@ use crate::system::Equations;
 use inputs::Inputs;
 use matrix::{Rows, Seed};
 use pairs::Pairs;
+use std::cmp::Reverse;
 use trace::{Output, Step};
 
 pub enum Mode<'a> {
@@ -50,6 +52,8 @@ pub struct F4<E> {
     pairs: Pairs,
     steps: Vec<Step>,
     certain: bool,
+    /// Whether a step has yielded a rule below its own degree.
+    fallen: bool,
     /// Multiply-adds of the rows that mattered, which is about what a replay would take.
     pub useful_work: usize,
     charge: Charge,
@@ -69,6 +73,7 @@ impl<E: Word> F4<E> {
             inputs,
             steps: Vec::new(),
             certain: true,
+            fallen: false,
             useful_work: 0,
             charge: context.charge(0)?,
         };
@@ -103,7 +108,7 @@ impl<E: Word> F4<E> {
             check_degree(degree)?;
             context.advance(degree as usize, None)?;
             if !sources.is_empty() {
-                self.reduce(context, sources, mode)?;
+                self.reduce(context, degree, sources, mode)?;
             }
         }
         self.reduce_tails(context, mode)
@@ -118,12 +123,23 @@ impl<E: Word> F4<E> {
         let degrees = self.inputs.degrees();
         let degree = self.waiting_inputs.iter().map(|&input| degrees[input]).chain(self.pairs.lowest_degree()).min()?;
         let mut sources: Vec<Source> = self.waiting_inputs.extract_if(.., |input| degrees[*input] == degree).map(Source::Input).collect();
-        for halves in self.pairs.take(degree).chunk_by(|a, b| a.0 == b.0) {
+        let inputs = sources.len();
+        for halves in self.pairs.take(degree, if self.fallen { std::env::var("CAP").map_or(usize::MAX, |c| c.parse().unwrap()) } else { usize::MAX }).chunk_by(|a, b| a.0 == b.0) {
             // The lcm's own reducer would only cancel itself.
             let reducer = self.rules.reducer(self.pairs.lcm(halves[0].0));
             sources.extend(halves.iter().filter(|half| Some(half.1) != reducer).map(|&(lcm, rule)| Source::Half(lcm, rule)));
         }
+        sources[inputs..].sort_by_cached_key(|source| self.multiplier_key(source));
         Some((degree, sources))
+    }
+
+    /// Puts first the rows that are multiplied by the last variables. Their tails stay closest to
+    /// normal form, and they tend to span what all the rows do.
+    fn multiplier_key(&self, source: &Source) -> Vec<Reverse<(usize, u32)>> {
+        let Source::Half(lcm, rule) = *source else { return Vec::new() };
+        let lead = self.rules.lead(rule);
+        let powers = self.pairs.lcm(lcm).powers().rev().map(|(variable, e)| (variable, e - lead.exponent(variable)));
+        powers.filter(|power| power.1 > 0).map(Reverse).collect()
     }
 
     fn preprocess(&self, context: Context, sources: &[Source]) -> Result<(Preprocessed, Vec<Seed>)> {
@@ -151,7 +167,7 @@ impl<E: Word> F4<E> {
         Rows { field: &self.field, blocks: &self.blocks, reduction: &matrix.reduction, seeds }
     }
 
-    fn reduce(&mut self, context: Context, mut sources: Vec<Source>, mode: &mut Mode) -> Result<()> {
+    fn reduce(&mut self, context: Context, degree: u32, mut sources: Vec<Source>, mode: &mut Mode) -> Result<()> {
         let t0 = std::time::Instant::now();
         let (mut matrix, mut seeds) = self.preprocess(context, &sources)?;
         let t1 = t0.elapsed();
@@ -176,8 +192,10 @@ impl<E: Word> F4<E> {
         let (rank, free) = (echelon.rank(), matrix.free.len());
         self.useful_work += matrix.reduction.cost() / 2 * rank.next_multiple_of(PACK) + rank * free * (rank + 100);
         let output = Output::sorted(echelon);
-        let pivots = output.pivots().unwrap_or_default();
+        let mut pivots = output.pivots().unwrap_or_default();
+        pivots.sort_unstable();
         let leads: Vec<Id> = pivots.iter().map(|&pivot| self.rules.monomials.insert(matrix.columns.get(matrix.free[pivot]))).collect();
+        self.fallen |= leads.iter().any(|&lead| self.rules.monomials.get(lead).degree < degree);
         let tails = self.store(context, matrix, seeds, &output, mode)?;
         let first = self.rules.all.len() as RuleId;
         self.rules.all.extend(leads.into_iter().zip(tails).map(|(lead, tail)| Rule { lead, tail }));

@@ -41,8 +41,12 @@ impl Pairs {
     }
 
     /// Removes the pairs of one degree, and returns their halves as an lcm and a rule, each once.
-    pub fn take(&mut self, degree: u32) -> Vec<(Id, RuleId)> {
-        let pairs = std::mem::take(self.of_degree(degree));
+    pub fn take(&mut self, degree: u32, most: usize) -> Vec<(Id, RuleId)> {
+        let mut pairs = std::mem::take(self.of_degree(degree));
+        if pairs.len() / 2 > most {
+            pairs.sort_by(|a, b| self.lcm(a.lcm).compare(self.lcm(b.lcm)));
+            *self.of_degree(degree) = pairs.split_off(most);
+        }
         let mut halves: Vec<(Id, RuleId)> = pairs.iter().flat_map(|pair| pair.rules.map(|rule| (pair.lcm, rule))).collect();
         halves.sort_unstable();
         halves.dedup();

@@ -34,9 +34,10 @@ impl<E: Word> Output<E> {
         Ok(Self::Tails(reduction.normal_forms(context, field, blocks, seeds.len(), &|i, lane| seeds[i].put(field, lane, E::ONE))?))
     }
 
+    /// In the order in which the rows went in.
     pub fn pivots(&self) -> Option<Vec<usize>> {
-        let Self::Echelon { echelon, order } = self else { return None };
-        Some(order.iter().map(|&row| echelon.pivots()[row]).collect())
+        let Self::Echelon { echelon, .. } = self else { return None };
+        Some(echelon.pivots().to_vec())
     }
 
     fn row(&self, index: usize) -> &[E] {
@@ -72,7 +73,7 @@ impl<E: Word> Output<E> {
 pub struct Step {
     pub reduction: Reduction,
     pub seeds: Vec<Seed>,
-    /// Absent where the step only rewrites tails.
+    /// Each seed's pivot. Absent where the step only rewrites tails.
     pub pivots: Option<Vec<usize>>,
     /// The columns where each row may be nonzero.
     pub allowed: Vec<Bits>,
@@ -97,7 +98,8 @@ impl Step {
 pub struct Trace {
     pub(super) inputs: Inputs,
     pub(super) steps: Vec<Step>,
-    pub(super) block_count: usize,
+    /// Which blocks the basis is made of.
+    pub(super) final_blocks: Vec<bool>,
 }
 
 impl Trace {
@@ -105,7 +107,7 @@ impl Trace {
     pub(super) fn new(inputs: Inputs, steps: Vec<Step>, block_count: usize, kept: impl Iterator<Item = usize>) -> Self {
         let mut needed = vec![false; block_count];
         kept.for_each(|block| needed[block] = true);
-        let mut live = Vec::new();
+        let (final_blocks, mut live) = (needed.clone(), Vec::new());
         for step in steps.into_iter().rev() {
             if needed[step.first_block..][..step.cuts.len()].contains(&true) {
                 step.reduction.blocks_used().for_each(|block| needed[block] = true);
@@ -113,7 +115,7 @@ impl Trace {
             }
         }
         live.reverse();
-        Self { inputs, steps: live, block_count }
+        Self { inputs, steps: live, final_blocks }
     }
 
     /// The coefficients of the rules modulo another prime, unless the computation differs there.
@@ -131,7 +133,6 @@ impl Trace {
                 blocks.push(output.block(context, field, cut)?);
             }
         }
-        block::pad(context, &mut blocks, self.block_count)?;
         Ok(Some(blocks))
     }
 }

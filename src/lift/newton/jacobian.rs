@@ -10,18 +10,21 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::random::Random;
 
-/// The Jacobian at a point, modulo `f` and modulo `p`, `p²`, `p⁴`, ...
+/// The Jacobian at a point, modulo `f` and one power of p.
 pub struct Jacobian<'a> {
-    pub evaluator: &'a Evaluator<'a>,
-    pub moduli: &'a [Modulus<'a>],
-    /// The nodes' values at each of those precisions.
-    pub values: Vec<Operands<'a>>,
+    evaluator: &'a Evaluator<'a>,
+    modulus: Modulus<'a>,
+    values: Operands<'a>,
 }
 
-/// The inverse of the Jacobian modulo `p^(2^level)`, by columns.
+/// The inverse of the Jacobian to some precision, by columns.
 pub struct Inverse {
-    pub level: usize,
     columns: Vec<Vec<Element>>,
+}
+
+/// An inverse that is ready for products, to the precision of its modulus.
+pub struct Prepared<'a> {
+    modulus: Modulus<'a>,
     spectra: Vec<Vec<Spectrum>>,
 }
 
@@ -73,7 +76,7 @@ impl Inverse {
         let mut rows = vec![vec![Vec::new(); 2 * n]; n];
         for j in 0..n {
             let unit: Vec<Part> = (0..n).map(|i| if i == j { one.all() } else { zero.all() }).collect();
-            for (row, entry) in rows.iter_mut().zip(jacobian.times(context, 0, &unit)?) {
+            for (row, entry) in rows.iter_mut().zip(jacobian.times(context, &unit)?) {
                 row[j] = poly::trimmed(entry.all().row(0).to_vec());
             }
             rows[j][n + j] = vec![1];
@@ -82,38 +85,58 @@ impl Inverse {
             return Ok(None);
         }
         let column = |j: usize| rows.iter().map(|row| Element::from_residues(context, &row[n + j], degree)).collect();
-        Self::from_columns(context, &jacobian.moduli[0], 0, (0..n).map(column).collect::<Result<_>>()?).map(Some)
+        Ok(Some(Self { columns: (0..n).map(column).collect::<Result<_>>()? }))
     }
 
-    fn from_columns(context: Context, modulus: &Modulus, level: usize, columns: Vec<Vec<Element>>) -> Result<Self> {
-        let spectra = columns.iter().map(|column| modulus.spectra(context, &parts(column), modulus.size(2 << level)));
-        Ok(Self { level, spectra: spectra.collect::<Result<_>>()?, columns })
+    pub fn precision(&self) -> usize {
+        self.columns[0][0].precision()
     }
 
-    /// Twice as precise: each column solves its own system further.
-    pub fn doubled(self, context: Context, jacobian: &mut Jacobian) -> Result<Self> {
-        let (level, half) = (self.level, 1 << self.level);
+    pub fn prepare<'a>(&self, context: Context, modulus: Modulus<'a>) -> Result<Prepared<'a>> {
+        let spectra = |column: &Vec<Element>| {
+            let parts: Vec<Part> = column.iter().map(|x| x.low(modulus.precision)).collect();
+            modulus.spectra(context, &parts, modulus.size(2 * modulus.precision))
+        };
+        Ok(Prepared { spectra: self.columns.iter().map(spectra).collect::<Result<_>>()?, modulus })
+    }
+
+    /// As precise as `jacobian`: each column solves its own system further. `gain` is this inverse,
+    /// prepared for the digits that are missing.
+    pub fn refined(&self, context: Context, jacobian: &mut Jacobian, gain: &Prepared) -> Result<Self> {
+        let (known, precision) = (self.precision(), jacobian.modulus.precision);
         let mut columns = Vec::new();
         for column in &self.columns {
             // The low digits of the product are those of a unit vector, which has no high ones.
-            let excess = jacobian.times(context, level + 1, &parts(column))?;
-            let high: Vec<Part> = excess.iter().map(|x| x.all().digits(half..2 * half)).collect();
+            let excess = jacobian.times(context, &parts(column))?;
+            let high: Vec<Part> = excess.iter().map(|x| x.all().digits(known..precision)).collect();
             let corrected = |(x, correction): (&Element, Element)| {
-                let mut x = x.all().to_element(context, 2 * half)?;
-                jacobian.moduli[0].padic.accumulate(&mut x, &[(-1, half, correction.all())]);
+                let mut x = x.all().to_element(context, precision)?;
+                gain.modulus.padic.accumulate(&mut x, &[(-1, known, correction.all())]);
                 Ok(x)
             };
-            columns.push(column.iter().zip(self.times(context, &jacobian.moduli[level], &high)?).map(corrected).collect::<Result<_>>()?);
+            columns.push(column.iter().zip(gain.times(context, &high)?).map(corrected).collect::<Result<_>>()?);
         }
-        drop(self);
-        Self::from_columns(context, &jacobian.moduli[level + 1], level + 1, columns)
+        Ok(Self { columns })
+    }
+}
+
+impl Prepared<'_> {
+    fn times(&self, context: Context, vector: &[Part]) -> Result<Vec<Element>> {
+        let size = self.modulus.size(2 * self.modulus.precision);
+        let vector = self.modulus.spectra(context, vector, size)?;
+        let row = |i: usize| -> Sum { self.spectra.iter().zip(&vector).map(|(column, x)| (1, &column[i], x)).collect() };
+        self.modulus.sums(context, &(0..vector.len()).map(row).collect::<Vec<_>>(), size)
+    }
+}
+
+impl<'a> Jacobian<'a> {
+    /// `values` are those of the program's nodes.
+    pub fn new(evaluator: &'a Evaluator<'a>, values: &'a [Element], modulus: Modulus<'a>) -> Self {
+        Self { evaluator, values: Operands::new(values, modulus.precision), modulus }
     }
 
-    fn times(&self, context: Context, modulus: &Modulus, vector: &[Part]) -> Result<Vec<Element>> {
-        let size = modulus.size(2 << self.level);
-        let vector = modulus.spectra(context, vector, size)?;
-        let row = |i: usize| -> Sum { self.spectra.iter().zip(&vector).map(|(column, x)| (1, &column[i], x)).collect() };
-        modulus.sums(context, &(0..vector.len()).map(row).collect::<Vec<_>>(), size)
+    fn times(&mut self, context: Context, vector: &[Part]) -> Result<Vec<Element>> {
+        self.evaluator.derivative(context, &self.modulus, &mut self.values, vector)
     }
 }
 
@@ -124,32 +147,26 @@ pub struct Solution<'a> {
     pub enough: &'a mut dyn FnMut(&[Element], usize) -> Result<bool>,
 }
 
-impl Jacobian<'_> {
-    fn times(&mut self, context: Context, level: usize, vector: &[Part]) -> Result<Vec<Element>> {
-        self.evaluator.derivative(context, &self.moduli[level], &mut self.values[level], vector)
+/// Solves to the precision of the last Jacobian, and stores the digits from `first` on. The Jacobians
+/// have twice the inverse's precision, four times, and so on. Tells whether it was stopped.
+pub fn solve(context: Context, (inverse, jacobians): (&Prepared, &mut [Jacobian]), right: &[Part], first: usize, solution: &mut Solution) -> Result<bool> {
+    let Some((jacobian, coarser)) = jacobians.split_last_mut() else {
+        let digits = inverse.times(context, right)?;
+        solution.unknowns.iter_mut().zip(&digits).for_each(|(x, digits)| x.set_digits(first, &digits.all()));
+        return (solution.enough)(&solution.unknowns, first + inverse.modulus.precision);
+    };
+    let half = jacobian.modulus.precision / 2;
+    let low: Vec<Part> = right.iter().map(|x| x.digits(0..half)).collect();
+    if solve(context, (inverse, coarser), &low, first, solution)? {
+        return Ok(true);
     }
-
-    /// Solves for `2^level` digits and stores them from digit `first` on. Tells whether it was stopped.
-    pub fn solve(&mut self, context: Context, inverse: &Inverse, right: &[Part], (level, first): (usize, usize), solution: &mut Solution) -> Result<bool> {
-        if level == inverse.level {
-            let digits = inverse.times(context, &self.moduli[level], right)?;
-            solution.unknowns.iter_mut().zip(&digits).for_each(|(x, digits)| x.set_digits(first, &digits.all()));
-            return (solution.enough)(&solution.unknowns, first + (1 << level));
-        }
-        let half = 1 << (level - 1);
-        let low: Vec<Part> = right.iter().map(|x| x.digits(0..half)).collect();
-        if self.solve(context, inverse, &low, (level - 1, first), solution)? {
-            return Ok(true);
-        }
-        let found: Vec<Part> = solution.unknowns.iter().map(|x| x.all().digits(first..first + half)).collect();
-        let products = self.times(context, level, &found)?;
+    let found: Vec<Part> = solution.unknowns.iter().map(|x| x.all().digits(first..first + half)).collect();
+    let mut rest = Vec::new();
+    for (x, product) in right.iter().zip(jacobian.times(context, &found)?) {
         // The low digits agree, so the difference needs no carry from them.
-        let mut rest = Vec::new();
-        for (x, product) in right.iter().zip(products) {
-            let mut x = x.digits(half..2 * half).to_element(context, half)?;
-            self.moduli[0].padic.accumulate(&mut x, &[(-1, 0, product.all().digits(half..2 * half))]);
-            rest.push(x);
-        }
-        self.solve(context, inverse, &parts(&rest), (level - 1, first + half), solution)
+        let mut x = x.digits(half..2 * half).to_element(context, half)?;
+        inverse.modulus.padic.accumulate(&mut x, &[(-1, 0, product.all().digits(half..2 * half))]);
+        rest.push(x);
     }
+    solve(context, (inverse, coarser), &parts(&rest), first + half, solution)
 }

@@ -17,12 +17,14 @@ use crate::base::progress::Stage;
 use crate::base::random::Random;
 use crate::modular::Image;
 use crate::representation::Rur;
-use evaluation::{Evaluator, Operands};
+use evaluation::Evaluator;
 use jacobian::{Inverse, Jacobian, Solution};
 use update::{State, Update};
 
 /// How often a step stops to see whether its digits so far are enough.
 const PROBES: usize = 8;
+/// How far beyond the expected precision the last step aims. Stopping it early is cheap, and another step is not.
+const MARGIN: f64 = 1.15;
 
 /// How many times less precise than the point the inverse Jacobian is, as a power of two.
 /// One more halving costs a product by the Jacobian, and saves half of about 2n of them.
@@ -38,13 +40,75 @@ pub fn cost_per_digit(program: &Program, degree: usize) -> usize {
     transform * (program.transforms() * (halvings(n) + 4) + n * (22 + n / 8))
 }
 
-fn first_state(context: Context, padic: &Padic, image: &Image<i32>, residues: &poly::Modulus<i32>) -> Result<Option<State>> {
+fn first_state(context: Context, image: &Image<i32>, residues: &poly::Modulus<i32>) -> Result<Option<State>> {
     let degree = residues.degree();
     let Some(point) = image.point(context, residues)? else { return Ok(None) };
     let point = point.iter().map(|x| Element::from_residues(context, x, degree)).collect::<Result<_>>()?;
     let f = Element::from_residues(context, &image.f, degree + 1)?;
-    let reciprocal = Element::from_residues(context, residues.reciprocal(), degree + 1)?;
-    Ok(Some(State { reciprocal: refine_reciprocal(context, padic, &f.all(), &reciprocal.all(), 2)?, f, point }))
+    Ok(Some(State { reciprocal: Element::from_residues(context, residues.reciprocal(), degree + 1)?, f, point }))
+}
+
+/// A step gains `block·2^halvings` digits, and needs the inverse to `block` digits.
+#[derive(Clone, Copy)]
+struct Step {
+    block: usize,
+    halvings: usize,
+}
+
+impl Step {
+    /// Doubles the precision, except to land on the halves of the expected one, so that the last step is not mostly waste.
+    fn plan(known: usize, expected: Option<usize>, variables: usize) -> Self {
+        let mut goal = expected.map_or(2 * known, |expected| expected.max(known + known / 4 + 1));
+        while goal > 2 * known {
+            goal = goal.div_ceil(2);
+        }
+        let wanted = if 8 * goal < 9 * known { known } else { goal - known };
+        let halvings = halvings(variables).min(wanted.ilog2() as usize);
+        Self { block: wanted.div_ceil(1 << halvings).min(known >> halvings), halvings }
+    }
+
+    fn gain(self) -> usize {
+        self.block << self.halvings
+    }
+}
+
+struct Lifting<'a> {
+    padic: &'a Padic,
+    evaluator: &'a Evaluator<'a>,
+    state: &'a State,
+    /// Of the program's nodes.
+    values: &'a [Element],
+}
+
+impl<'a> Lifting<'a> {
+    fn modulus(&self, context: Context, precision: usize) -> Result<Modulus<'a>> {
+        self.state.modulus(context, self.padic, precision)
+    }
+
+    fn jacobian(&self, context: Context, precision: usize) -> Result<Jacobian<'a>> {
+        Ok(Jacobian::new(self.evaluator, self.values, self.modulus(context, precision)?))
+    }
+
+    fn refine(&self, context: Context, inverse: &mut Inverse, precision: usize) -> Result<()> {
+        while inverse.precision() < precision {
+            let gain = inverse.precision().min(precision - inverse.precision());
+            let prepared = inverse.prepare(context, self.modulus(context, gain)?)?;
+            *inverse = inverse.refined(context, &mut self.jacobian(context, inverse.precision() + gain)?, &prepared)?;
+        }
+        Ok(())
+    }
+
+    /// The correction `e` in `J·e = F(x)/p^k`, as far as `enough` lets it go.
+    fn correction(&self, context: Context, inverse: &Inverse, step: Step, enough: &mut dyn FnMut(&[Element], usize) -> Result<bool>) -> Result<Vec<Element>> {
+        let (known, outputs) = (self.state.f.precision(), self.evaluator.outputs());
+        let inverse = inverse.prepare(context, self.modulus(context, step.block)?)?;
+        let mut jacobians = (1..=step.halvings).map(|level| self.jacobian(context, step.block << level)).collect::<Result<Vec<_>>>()?;
+        let residuals: Vec<Part> = outputs.iter().map(|&output| self.values[output].all().digits(known..known + step.gain())).collect();
+        let unknowns = residuals.iter().map(|residual| Element::zeros(context, step.gain(), residual.length())).collect::<Result<_>>()?;
+        let mut solution = Solution { unknowns, enough };
+        jacobian::solve(context, (&inverse, &mut jacobians), &residuals, 0, &mut solution)?;
+        Ok(solution.unknowns)
+    }
 }
 
 /// Nothing if the Jacobian is singular modulo this prime, or the result outgrows the transforms or fails its checks.
@@ -58,57 +122,48 @@ pub fn lift(
     context.enter(Stage::Newton)?;
     let (ring, mut padic, degree) = (Ring::new(field), Padic::new(field), image.f.len() - 1);
     let residues = poly::Modulus::new(&ring, &image.f);
-    padic.reserve(degree + 1, 2);
-    let Some(mut state) = first_state(context, &padic, image, &residues)? else { return Ok(None) };
+    let Some(mut state) = first_state(context, image, &residues)? else { return Ok(None) };
     let evaluator = Evaluator::new(&padic, program);
     let form: Vec<Vec<i32>> = image.form.iter().map(|a| padic.digits_of(a)).collect();
-    let mut kept_inverse: Option<Inverse> = None;
+    let (mut inverse, digit_bits) = (None, (field.prime() as f64).log2());
+    let bits = |digits: usize| (digits as f64 * digit_bits) as usize;
 
-    for level in 0.. {
-        let known = 1 << level;
-        if 4 * known * (degree + 1).max(64) > MAX_AREA || reconstruction.is_hopeless() {
-            break;
-        }
+    while !reconstruction.is_hopeless() && 4 * state.f.precision() * (degree + 1).max(64) <= MAX_AREA {
+        let (known, expected) = (state.f.precision(), reconstruction.expected_bits());
+        context.advance(bits(known), expected)?;
+        let step = Step::plan(known, expected.map(|bits| (MARGIN * bits as f64 / digit_bits) as usize), form.len());
         padic.reserve(degree + 1, 4 * known);
-        let modulus_at = |level: usize| Modulus::new(context, &padic, &state.f, &state.reciprocal, 1 << level);
-        let values = evaluator.values(context, &modulus_at(level + 1)?, &state.point)?;
-        let moduli = (0..=level).map(modulus_at).collect::<Result<Vec<_>>>()?;
-        let operands = (0..=level).map(|level| Operands::new(&values, 1 << level)).collect();
-        let mut jacobian = Jacobian { evaluator: &evaluator, moduli: &moduli, values: operands };
-        let inverse = match kept_inverse.take() {
-            Some(inverse) if inverse.level + halvings(form.len()) < level => Some(inverse.doubled(context, &mut jacobian)?),
-            Some(inverse) => Some(inverse),
-            None => Inverse::new(context, &mut jacobian, &residues, random)?,
-        };
-        let Some(inverse) = inverse else { break };
+        state.reciprocal = refine_reciprocal(context, &padic, &state.f.all(), &state.reciprocal.all(), known + step.gain())?;
+        let values = evaluator.values(context, &state.modulus(context, &padic, known + step.gain())?, &state.point)?;
+        let lifting = Lifting { padic: &padic, evaluator: &evaluator, state: &state, values: &values };
+        if inverse.is_none() {
+            inverse = Inverse::new(context, &mut lifting.jacobian(context, 1)?, &residues, random)?;
+        }
+        let Some(inverse) = &mut inverse else { break };
+        lifting.refine(context, inverse, step.block)?;
 
         let mut result = None;
-        let mut enough = |correction: &[Element], gained: usize| {
-            context.advance(30 * (known + gained), reconstruction.expected_bits())?;
-            if gained < known && gained.is_multiple_of((known / PROBES).max(4)) && reconstruction.may_succeed(30 * (known + gained)) {
+        let correction = lifting.correction(context, inverse, step, &mut |correction, gained| {
+            let due = gained.is_multiple_of(step.block << step.halvings.saturating_sub(PROBES.ilog2() as usize)) && known >= 16;
+            if gained < step.gain() && due && reconstruction.may_succeed(bits(known + gained)) {
                 result = reconstruction.advance(context, &Update::new(context, &padic, &state, &form, correction, gained)?)?;
                 context.enter(Stage::Newton)?;
             }
+            context.advance(bits(known + gained), reconstruction.expected_bits())?;
             Ok(result.is_some())
-        };
-        let unknowns = form.iter().map(|_| Element::zeros(context, known, degree)).collect::<Result<_>>()?;
-        let mut solution = Solution { unknowns, enough: &mut enough };
-        let residuals: Vec<Part> = evaluator.outputs().iter().map(|&output| values[output].all().digits(known..2 * known)).collect();
-        jacobian.solve(context, &inverse, &residuals, (level, 0), &mut solution)?;
-        let correction = solution.unknowns;
+        })?;
         if result.is_some() {
             return Ok(result);
         }
-        drop(jacobian);
-        drop((moduli, values));
+        drop(values);
 
-        let update = Update::new(context, &padic, &state, &form, &correction, known)?;
+        let update = Update::new(context, &padic, &state, &form, &correction, step.gain())?;
         if let Some(rur) = reconstruction.advance(context, &update)? {
             return Ok(Some(rur));
         }
         context.enter(Stage::Newton)?;
+        if std::env::var("DBGQ").is_ok() { eprintln!("step {known} +{} exp {:?}", step.gain(), reconstruction.expected_bits().map(|b| b / 30)); }
         state = update.into_state(context)?;
-        kept_inverse = Some(inverse);
     }
     Ok(None)
 }

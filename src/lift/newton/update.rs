@@ -10,12 +10,21 @@ use crate::base::integer::{Integer, Mod, Natural, Pow};
 use crate::lift::reconstruction::Residues;
 use std::sync::OnceLock;
 
+/// Small coefficients are read from their low digits alone, at one of this many precisions.
+const RUNGS: usize = 12;
+
 /// A point of `(Z/p^k)[T]/(f)`.
 pub struct State {
     pub f: Element,
     pub point: Vec<Element>,
-    /// `floor(T^2d / f)`, to twice the precision of `f`.
+    /// `floor(T^2d / f)`, to the precision of `f` at least.
     pub reciprocal: Element,
+}
+
+impl State {
+    pub fn modulus<'a>(&self, context: Context, padic: &'a Padic, precision: usize) -> Result<Modulus<'a>> {
+        Modulus::new(context, padic, &self.f, &self.reciprocal, precision)
+    }
 }
 
 pub struct Update<'a> {
@@ -28,9 +37,10 @@ pub struct Update<'a> {
     precision: usize,
     /// For the numerators: the new `f` as a modulus, and its derivative.
     last: OnceLock<Result<(Modulus<'a>, Spectrum)>>,
-    /// `p^(2^i)`, and `p^precision`.
+    /// `p^(2^i)`.
     radices: Vec<Integer>,
-    power: Natural,
+    /// Powers of p in `RUNGS` steps up to the precision.
+    powers: Vec<Natural>,
 }
 
 impl<'a> Update<'a> {
@@ -49,12 +59,13 @@ impl<'a> Update<'a> {
             padic.add_to_coefficient(&mut value, 1, &[-1]);
         }
 
-        let modulus = Modulus::new(context, padic, &state.f, &state.reciprocal, gained)?;
+        let modulus = state.modulus(context, padic, gained)?;
         let delta = padic.spectrum(context, &value.all().digits(known..precision), modulus.size(2 * gained))?;
         let f = moved(context, &modulus, &delta, state.f.all(), None)?;
         let p = Natural::from(padic.field.prime());
         let radices = std::iter::successors(Some(Integer::from(&p)), |radix| Some(radix * radix)).take(precision.ilog2() as usize + 1).collect();
-        Ok(Self { state, correction, modulus, delta, f, precision, last: OnceLock::new(), radices, power: p.pow(precision as u64) })
+        let powers = (1..=RUNGS).map(|rung| (&p).pow((precision * rung).div_ceil(RUNGS) as u64)).collect();
+        Ok(Self { state, correction, modulus, delta, f, precision, last: OnceLock::new(), radices, powers })
     }
 
     fn coordinate(&self, context: Context, index: usize) -> Result<Element> {
@@ -69,8 +80,7 @@ impl<'a> Update<'a> {
     pub fn into_state(self, context: Context) -> Result<State> {
         let (count, work) = (self.state.point.len(), 5 * self.delta.size.cost());
         let point = context.map(count * work, 0..count, |context, index| self.coordinate(context, index))?;
-        let reciprocal = refine_reciprocal(context, self.modulus.padic, &self.f.all(), &self.reciprocal(context)?.all(), 2 * self.precision)?;
-        Ok(State { f: self.f, point, reciprocal })
+        Ok(State { reciprocal: self.reciprocal(context)?, f: self.f, point })
     }
 
     fn integer(&self, digits: &[i32]) -> Integer {
@@ -97,8 +107,10 @@ impl Residues for Update<'_> {
     type Polynomial = Element;
     type Scale = Natural;
 
-    fn modulus(&self) -> &Natural {
-        &self.power
+    const COSTLY_POLYNOMIALS: bool = true;
+
+    fn moduli(&self) -> &[Natural] {
+        &self.powers
     }
 
     fn polynomial(&self, context: Context, index: usize) -> Result<Element> {
@@ -125,9 +137,10 @@ impl Residues for Update<'_> {
         *scale *= factor;
     }
 
-    fn coefficient(&self, polynomial: &Element, index: usize, scale: &Natural) -> Natural {
-        let value = self.integer(&polynomial.coefficient(index).collect::<Vec<i32>>());
-        let product = (value.unsigned_abs_ref() * scale).mod_op(&self.power);
-        if value < 0 && product != 0u32 { &self.power - product } else { product }
+    fn coefficient(&self, polynomial: &Element, index: usize, scale: &Natural, rung: usize) -> Natural {
+        let digits: Vec<i32> = polynomial.coefficient(index).take((self.precision * (rung + 1)).div_ceil(RUNGS)).collect();
+        let (value, modulus) = (self.integer(&digits), &self.powers[rung]);
+        let product = (value.unsigned_abs_ref() * scale).mod_op(modulus);
+        if value < 0 && product != 0u32 { modulus - product } else { product }
     }
 }
