@@ -24,7 +24,7 @@ const REWRITES: [(&str, &str); 9] = [
 const PREAMBLE: &str = "\
 /* rur: certified rational univariate representations. MIT licence.
  *
- * Generated from src/capi by cbindgen. To refresh it: RUR_UPDATE_HEADER=1 cargo test --test header
+ * Generated from src/capi by cbindgen. To refresh it: RUR_UPDATE_HEADER=1 cargo test header
  *
  * - A function that can fail returns a rur_status, and zero is success. Its last argument may be
  *   NULL; otherwise it receives a new rur_error on failure. Other outputs are written only on success.

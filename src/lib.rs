@@ -22,6 +22,9 @@ mod base;
 #[allow(dead_code)]
 mod capi;
 mod engine;
+#[cfg(test)]
+#[path = "../tests/suite/families.rs"]
+mod families;
 mod format;
 mod lift;
 mod modular;

@@ -1,13 +1,11 @@
 //! Big integers. Only this module names malachite; the public API speaks num-bigint.
 
 pub use malachite_base::num::arithmetic::traits::{
-    Abs, AddMulAssign, DivExact, DivMod, DivRound, DivisibleBy, Gcd, Lcm, Mod, ModInverse, Pow, ShrRound, SubMulAssign,
-    UnsignedAbs,
+    AddMulAssign, DivExact, DivMod, DivisibleBy, Gcd, Lcm, Mod, ModInverse, Pow, 
 };
 pub use malachite_base::num::basic::traits::{One, Zero};
 pub use malachite_base::num::factorization::traits::IsPrime;
 pub use malachite_base::num::logic::traits::SignificantBits;
-pub use malachite_base::rounding_modes::RoundingMode;
 pub use malachite_nz::integer::Integer;
 pub use malachite_nz::natural::Natural;
 pub use malachite_q::Rational;

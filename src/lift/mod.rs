@@ -111,7 +111,6 @@ impl Lifter<'_> {
         }
         let program = Program::new(context, self.equations, &mut self.random.fork())?;
         let (newton, primes) = (newton::cost_per_digit(&program, solved.staircase.dimension()), many_primes::cost_per_prime(context, basis, solved)?);
-        if std::env::var("DBGQ").is_ok() { eprintln!("newton {newton} primes {primes} f4 {} transforms {}", basis.useful_work, program.transforms()); }
         Ok((route == Route::Newton || newton < primes).then_some(program))
     }
 }

@@ -41,7 +41,6 @@ impl<'a, E: Word> Operator<'a, E> {
         let slots = operator.products.slots.chunks_exact(variables.len());
         let leaving: Vec<usize> = slots.enumerate().filter(|row| leaves(row.1)).map(|row| row.0).collect();
         let (direct, dense) = (operator.cost() as f64, (leaving.len() * operator.dimension()) as f64);
-        if std::env::var("DBG").is_ok() { eprintln!("operator vars {} direct {direct} leaving {} dense {dense} uses {uses}", variables.len(), leaving.len()); }
         // A table's rows skip the rules above their own degree, which saves about a third.
         if 0.7 * leaving.len() as f64 * direct + (uses + 50) as f64 * dense < uses as f64 * direct {
             return operator.tabulate(context, &leaving, &basis_index);

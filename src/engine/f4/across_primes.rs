@@ -129,8 +129,6 @@ impl Trace {
             together += SLOWDOWN * rows * (cost / 2 + rows * free);
             alone += cost * rows.next_multiple_of(PACK) + rows * free * (rows + 100) + STEP_OVERHEAD;
         }
-        if std::env::var("DBGQ").is_ok() { eprintln!("packs {together} alone {alone}"); }
-        if let Ok(v) = std::env::var("PACKS") { return v == "1"; }
         together < alone.min(LARGEST_COST)
     }
 

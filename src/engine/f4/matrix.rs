@@ -2,7 +2,6 @@
 
 use crate::arith::echelon::Echelon;
 use crate::arith::field::{Field, Word};
-use crate::arith::kernels::PACK;
 use crate::arith::matrix::Matrix;
 use crate::base::context::Context;
 use crate::base::error::Result;
@@ -74,14 +73,15 @@ impl<E: Word> Rows<'_, E> {
         let (mut echelon, mut batch, mut passes) = self.start(context, size)?;
         let full_rank = self.seeds.len().min(self.reduction.free().len());
         let zeros_needed = CONFIDENCE.div_ceil(self.field.prime().ilog2()) as usize;
-        // Combinations start on the first rows only, which reach few reducers, and take in more as those run dry.
+        // Combinations start on the first rows only, which reach few reducers, and take in all when those run dry.
         let (mut reach, mut zeros, mut last_was_full) = (0, 0, false);
         while zeros < zeros_needed && echelon.rank() < full_rank {
             let short = echelon.rank() == 0 && context.faults().strikes(Fault::ShortReduction);
-            let count = if short { 1 } else { if last_was_full { size } else { size / 2 }.min(batch.rows()).min(full_rank - echelon.rank()) };
+            // The first pass, and one after a dry pass, may well find nothing, so they are narrow.
+            let most = if last_was_full { size } else { size / 2 };
+            let count = if short { 1 } else { most.min(batch.rows()).min(full_rank - echelon.rank()) };
             reach = reach.max((echelon.rank() + count) * 3 / 2).min(self.seeds.len());
             let streams: Vec<Random> = (0..count).map(|_| random.fork()).collect();
-            // Each pass after a dry one tries a few lanes on all rows, to learn whether anything is left.
             passes.run(context, batch.view_mut(0, 0), count, &|i, lane| {
                 let mut random = streams[i].clone();
                 self.seeds[..reach].iter().for_each(|seed| seed.put(self.field, lane, self.field.random(&mut random)));

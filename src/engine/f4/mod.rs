@@ -27,6 +27,10 @@ use pairs::Pairs;
 use std::cmp::Reverse;
 use trace::{Output, Step};
 
+/// Where degrees fall, a part of the pairs often yields rules that make the others cheap or needless.
+/// So only this many are taken at a time, which makes some systems three times faster.
+const PAIRS_AFTER_A_FALL: usize = 1000;
+
 pub enum Mode<'a> {
     /// Every rule lies in the ideal, but rules may be missing until [`F4::verify`] has run.
     Randomized(&'a mut Random),
@@ -114,7 +118,7 @@ impl<E: Word> F4<E> {
         self.reduce_tails(context, mode)
     }
 
-    /// The normal strategy: all pairs and inputs of the lowest degree.
+    /// The normal strategy: the pairs and inputs of the lowest degree.
     fn select(&mut self) -> Option<(u32, Vec<Source>)> {
         if self.rules.active().iter().any(|&rule| self.rules.lead(rule).degree == 0) {
             self.certain = true;
@@ -124,7 +128,7 @@ impl<E: Word> F4<E> {
         let degree = self.waiting_inputs.iter().map(|&input| degrees[input]).chain(self.pairs.lowest_degree()).min()?;
         let mut sources: Vec<Source> = self.waiting_inputs.extract_if(.., |input| degrees[*input] == degree).map(Source::Input).collect();
         let inputs = sources.len();
-        for halves in self.pairs.take(degree, if self.fallen { std::env::var("CAP").map_or(usize::MAX, |c| c.parse().unwrap()) } else { usize::MAX }).chunk_by(|a, b| a.0 == b.0) {
+        for halves in self.pairs.take(degree, if self.fallen { PAIRS_AFTER_A_FALL } else { usize::MAX }).chunk_by(|a, b| a.0 == b.0) {
             // The lcm's own reducer would only cancel itself.
             let reducer = self.rules.reducer(self.pairs.lcm(halves[0].0));
             sources.extend(halves.iter().filter(|half| Some(half.1) != reducer).map(|&(lcm, rule)| Source::Half(lcm, rule)));
@@ -168,9 +172,7 @@ impl<E: Word> F4<E> {
     }
 
     fn reduce(&mut self, context: Context, degree: u32, mut sources: Vec<Source>, mode: &mut Mode) -> Result<()> {
-        let t0 = std::time::Instant::now();
         let (mut matrix, mut seeds) = self.preprocess(context, &sources)?;
-        let t1 = t0.elapsed();
         let (echelon, certain) = match mode {
             Mode::Randomized(random) => self.rows(&matrix, &seeds).randomized(context, random)?,
             Mode::Exact => (self.rows(&matrix, &seeds).exact(context)?.0, true),
@@ -184,7 +186,6 @@ impl<E: Word> F4<E> {
                 (echelon, true)
             }
         };
-        if std::env::var("DBG").is_ok() { eprintln!("rows {} slots {} free {} rank {} cost {} steps {} sym {:?} num {:?}", seeds.len(), matrix.reduction.slots(), matrix.free.len(), echelon.rank(), matrix.reduction.cost(), matrix.reduction.steps().count(), t1, t0.elapsed()-t1); }
         self.certain &= certain;
         if echelon.rank() == 0 {
             return Ok(());

@@ -41,6 +41,7 @@ impl Pairs {
     }
 
     /// Removes the pairs of one degree, and returns their halves as an lcm and a rule, each once.
+    /// If there are well over `most`, only that many go, those of the least lcm.
     pub fn take(&mut self, degree: u32, most: usize) -> Vec<(Id, RuleId)> {
         let mut pairs = std::mem::take(self.of_degree(degree));
         if pairs.len() / 2 > most {

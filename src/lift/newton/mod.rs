@@ -162,7 +162,6 @@ pub fn lift(
             return Ok(Some(rur));
         }
         context.enter(Stage::Newton)?;
-        if std::env::var("DBGQ").is_ok() { eprintln!("step {known} +{} exp {:?}", step.gain(), reconstruction.expected_bits().map(|b| b / 30)); }
         state = update.into_state(context)?;
     }
     Ok(None)

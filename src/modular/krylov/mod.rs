@@ -25,8 +25,9 @@ pub fn applies(prime: u64, dimension: usize) -> bool {
 }
 
 /// One pack for each thread, within reason: the later steps grow with the width.
+/// A large table comes from memory, and two packs halve that traffic.
 pub fn starting_width(context: Context, dimension: usize) -> usize {
-    PACK * context.threads_for(dimension.saturating_pow(3) / 64).min(dimension / 256).clamp(1, 8)
+    PACK * context.threads_for(dimension.saturating_pow(3) / 64).min(dimension / 256).clamp(if dimension < 2000 { 1 } else { 2 }, 8)
 }
 
 /// A random functional's series at 1 and at the variables: `Σ ℓ(a·T^k)/T^(k+1) = n_a / denominator`.
@@ -47,11 +48,8 @@ pub fn fractions<E: Word>(
 ) -> Result<Option<Fractions<E>>> {
     let t = Operator::new(context, quotient, &reduce_form(&ring.field, form), quotient.dimension() * 3 / 2)?;
     let probes = quotient.generators(context)?;
-    let t0 = std::time::Instant::now();
     let sequence = sequence::run(context, &t, &probes, width, random)?;
-    let t1 = t0.elapsed();
     let Some(mut polynomials) = determinant::scalar_fractions(context, ring, &sequence, probes.rows())? else { return Ok(None) };
-    if std::env::var("DBG").is_ok() { eprintln!("krylov w {width} deg {} seq {:?} det {:?}", polynomials[0].len() - 1, t1, t0.elapsed() - t1); }
     let mut variables = polynomials.split_off(2);
     if context.faults().strikes(Fault::WrongCoordinate) {
         variables[0] = ring.sub(variables[0].clone(), &polynomials[1]);

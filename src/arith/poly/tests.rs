@@ -1,0 +1,72 @@
+use super::interpolation::interpolate;
+use super::{Modulus, Ring, trimmed};
+use crate::arith::field::{Field, Word};
+use crate::arith::kernels::Isa;
+use crate::arith::matrix::Matrix;
+use crate::base::context::Call;
+use crate::base::random::Random;
+
+fn monic<E: Word>(ring: &Ring<E>, degree: usize, random: &mut Random) -> Vec<E> {
+    (0..degree).map(|_| ring.field.random(random)).chain([E::ONE]).collect()
+}
+
+fn schoolbook<E: Word>(field: &Field<E>, a: &[E], b: &[E]) -> Vec<E> {
+    let mut product = vec![E::ZERO; a.len() + b.len()];
+    for (i, &x) in a.iter().enumerate() {
+        b.iter().enumerate().for_each(|(j, &y)| product[i + j] = field.add(product[i + j], field.mul(x, y)));
+    }
+    trimmed(product)
+}
+
+fn check_ring<E: Word>(field: Field<E>) {
+    let (ring, call, mut random) = (Ring::new(&field), Call::serial(), Random::new(field.prime()));
+    for degree in [1, 2, 17, 95, 96, 128, 129, 300] {
+        let [a, b, f] = [degree - 1, degree - 1, degree].map(|degree| monic(&ring, degree, &mut random));
+        let product = schoolbook(&field, &a, &b);
+        assert_eq!(ring.mul(&a, &b), product);
+        let (quotient, remainder) = ring.div_rem(&product, &f);
+        assert!(remainder.len() < f.len());
+        assert_eq!(ring.add_scaled(schoolbook(&field, &quotient, &f), E::ONE, &remainder), product);
+
+        let modulus = Modulus::new(&ring, &f);
+        assert_eq!(modulus.mul(&a, &b), remainder);
+        assert_eq!(modulus.mul_by(&a, &modulus.multiplier(&b)), remainder);
+        assert_eq!(ring.numerator_of_sequence(&modulus.functional(&a), &f), a);
+
+        // A common divisor that is a combination of the two is their gcd.
+        let (af, bf) = (ring.mul(&a, &f), ring.mul(&b, &f));
+        let (gcd, cofactor) = ring.gcd_with_cofactor(call.context(), &af, &bf).unwrap();
+        assert!(ring.remainder(&af, &gcd).is_empty() && ring.remainder(&bf, &gcd).is_empty());
+        assert!(ring.remainder(&ring.sub(ring.mul(&cofactor, &bf), &gcd), &af).is_empty());
+    }
+    let extreme = vec![field.low; 1000];
+    assert_eq!(ring.mul(&extreme, &extreme), schoolbook(&field, &extreme, &extreme));
+}
+
+#[test]
+fn products_divisions_and_gcds() {
+    for isa in Isa::available() {
+        [2, 3, 65521, (1 << 31) - 1].into_iter().for_each(|p| check_ring(Field::<i32>::with_isa(p, isa)));
+    }
+    [(1 << 31) + 11, (1 << 63) - 25].into_iter().for_each(|p| check_ring(Field::<i64>::new(p)));
+}
+
+#[test]
+fn squarefree_factors_with_multiples_of_p() {
+    let ring = Ring::new(&Field::<i32>::new(3));
+    let factors = vec![(1, vec![0, 1]), (3, vec![1, 1]), (4, vec![1, 0, 1]), (18, vec![-1, 1])];
+    let f = ring.product_of(&factors.iter().flat_map(|(m, factor)| vec![factor.clone(); *m]).collect::<Vec<_>>());
+    assert_eq!(ring.squarefree_factors(Call::serial().context(), &f).unwrap(), factors);
+}
+
+#[test]
+fn interpolation_skips_gaps() {
+    let (ring, call) = (Ring::new(&Field::<i32>::new(65521)), Call::serial());
+    let (field, points) = (&ring.field, (40..640).filter(|point| point % 97 != 0).collect::<Vec<usize>>());
+    let f = monic(&ring, points.len() - 1, &mut Random::new(0));
+    let mut values = Matrix::zeros(call.context(), points.len(), 1).unwrap();
+    for (row, &point) in points.iter().enumerate() {
+        values.row_mut(row)[0] = f.iter().rev().fold(0, |sum, &c| field.add(field.mul(sum, point as i32), c));
+    }
+    assert_eq!(interpolate(call.context(), &ring, &points, &mut values, 1).unwrap(), [f]);
+}

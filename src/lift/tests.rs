@@ -1,0 +1,102 @@
+//! Both routes over Q against each other, with unlucky primes and hasty fractions.
+
+use super::Route;
+use super::fraction::fraction;
+use crate::base::context::Call;
+use crate::base::fault::Fault;
+use crate::base::integer::{Gcd, Integer, Mod, ModInverse, Natural, Pow};
+use crate::base::progress::Stage;
+use crate::base::random::Random;
+use crate::families;
+use crate::solve::solve_in;
+use crate::{Answer, Options, System};
+
+const UNLUCKY: u64 = 1_000_000_007;
+
+fn solve(call: &Call, text: &str, route: Route) -> Answer {
+    solve_in(call, &System::parse(text).unwrap(), &Options::new().route(route)).unwrap()
+}
+
+fn ran(answer: &Answer, stage: Stage) -> bool {
+    answer.timings().iter().any(|timing| timing.0 == stage)
+}
+
+#[test]
+fn fractions_of_any_proportions() {
+    let (call, mut random) = (Call::serial(), Random::new(2));
+    let mut number = |words: u64| Natural::from_owned_limbs_asc((0..words).map(|_| random.word()).collect()) + Natural::from(1u32);
+    for (above, below) in [(0, 0), (1, 0), (0, 1), (1, 1), (3, 40), (40, 3), (200, 200), (900, 1), (5, 700)] {
+        let (numerator, denominator) = (number(above), number(below));
+        let common = (&numerator).gcd(&denominator);
+        let (numerator, denominator) = (-Integer::from(numerator / &common), denominator / common);
+        let residue = |modulus: &Natural| {
+            let inverse = (&denominator % modulus).mod_inverse(modulus).unwrap();
+            (&numerator * Integer::from(inverse)).mod_op(Integer::from(modulus)).unsigned_abs_ref().clone()
+        };
+        let digits = (above + below) * 64 / 29;
+        let (enough, short) = (Natural::from(UNLUCKY).pow(digits + 2), Natural::from(UNLUCKY).pow((digits * 9 / 10).max(1)));
+        assert_eq!(fraction(call.context(), residue(&enough), &enough, 40).unwrap(), Some((numerator.clone(), denominator.clone())));
+        assert_eq!(fraction(call.context(), residue(&short), &short, 40).unwrap(), None);
+    }
+}
+
+#[test]
+fn the_routes_agree() {
+    let mut random = Random::new(8);
+    let huge = Integer::from(7).pow(3000);
+    let texts = [
+        families::katsura(7, 0),
+        families::cyclic(5, 0),
+        families::noon(3, 0),
+        families::random(3, 0, (3, 30, 3), &mut |bound| random.below(bound)),
+        format!("x,y\n0\n{huge}*x - 3, y - x^5"),
+        format!("x,y,z\n0\nx^2 - {huge}*y, y^2 - z/{huge} - x, z^2 - 5"),
+        // Overdetermined, and no two of the equations have simple solutions alone.
+        "x,y\n0\n(x^2 - 2)^2, (3*y - x)^2, (x^2 - 2)*(x + 1), x^2 - 2 + (3*y - x)^3, 3*y - x".into(),
+    ];
+    for text in texts {
+        let [newton, primes] = [Route::Newton, Route::Primes].map(|route| solve(&Call::serial(), &text, route));
+        assert!(ran(&newton, Stage::Newton) && !ran(&newton, Stage::Primes) && !ran(&primes, Stage::Newton), "{text}");
+        assert_eq!(newton, primes);
+    }
+}
+
+#[test]
+fn multiple_solutions_take_many_primes() {
+    let answer = solve(&Call::serial(), &families::squared(&families::katsura(4, 0)), Route::Newton);
+    let simple = solve(&Call::serial(), &families::katsura(4, 0), Route::Newton);
+    assert!(!ran(&answer, Stage::Newton));
+    assert_eq!((&answer.rur().unwrap().coordinates, answer.rur().unwrap().quotient_dimension()), (&simple.rur().unwrap().coordinates, 128));
+}
+
+#[test]
+fn an_unlucky_prime_loses_wherever_it_comes() {
+    let (q, long) = (UNLUCKY, Integer::from(3).pow(400));
+    let texts = [
+        // Modulo q: no solution, a curve, a solution at infinity, two that merge, and a needless one.
+        format!("x,y\n0\nx + y - 1, x + {}*y - {long}", q + 1),
+        format!("x,y\n0\nx + y - {long}, x + {}*y - {long} - {q}", q + 1),
+        format!("x,y\n0\n{q}*x^2 + x - {long}, y - x"),
+        format!("x,y\n0\n(y - {long})*(y - {long} - {q}), x - y^2"),
+        format!("x,y\n0\n(x - 1)*(x - {long}), (x - {})*(x - {long}), y - x", q + 1),
+        format!("x,y\n0\nx - 1, x - {}, y", q + 1),
+    ];
+    for (text, route) in texts.iter().flat_map(|text| [(text, Route::Newton), (text, Route::Primes)]) {
+        let expected = solve(&Call::serial(), text, route);
+        for position in [0, 1, 2, 5] {
+            let mut call = Call::serial();
+            call.faults.primes.push((position, q));
+            assert_eq!(solve(&call, text, route), expected, "position {position} in {text}");
+        }
+    }
+}
+
+#[test]
+fn a_fraction_that_settles_too_early_is_caught() {
+    for route in [Route::Newton, Route::Primes] {
+        let (call, text) = (Call::serial(), families::katsura(6, 0));
+        call.faults.pending.lock().unwrap().push(Fault::HastyReconstruction);
+        assert_eq!(solve(&call, &text, route), solve(&Call::serial(), &text, route));
+        assert!(call.faults.pending.lock().unwrap().is_empty());
+    }
+}

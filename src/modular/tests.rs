@@ -1,0 +1,119 @@
+//! The fast route against the general one, with and without bad luck.
+
+use super::change_form::Verdict;
+use super::forms::Search;
+use super::{Outcome, Recipe, Request, Solved, Strategy, elimination, find_form, solve};
+use crate::arith::field::{Field, Word};
+use crate::arith::poly::Ring;
+use crate::base::context::{Call, Controls};
+use crate::base::fault::Fault;
+use crate::base::random::Random;
+use crate::engine::f4::{F4, Mode};
+use crate::families;
+use crate::system::{Equations, System};
+
+const P: u64 = 1_073_741_827;
+
+/// Solves, and checks that the general route alone finds the same form and the same image.
+fn against_elimination<E: Word>(call: &Call, text: &str, request: &Request) -> Solved<E> {
+    let (context, system, mut random) = (call.context(), System::parse(text).unwrap(), Random::new(3));
+    let (field, equations) = (Field::<E>::new(system.characteristic()), Equations::new(context, &system).unwrap());
+    let (ring, mut basis) = (Ring::new(&field), F4::run(context, &field, &equations, Mode::Randomized(&mut random)).unwrap());
+    let Outcome::Finite(solved) = solve(context, &ring, &equations, &mut basis, request, &mut random).unwrap() else { panic!("not finite") };
+
+    assert!(basis.verify(context).unwrap(), "a proved result came from an incomplete basis");
+    let mut search = Search::new(request, equations.variables, solved.staircase.dimension(), field.prime());
+    let general = find_form(context, &mut search, |search| elimination::parametrize(context, &ring, basis.quotient(&solved.staircase), &search.form));
+    assert!(matches!(general.unwrap(), Verdict::Separates(image) if image == solved.image), "{text}");
+    solved
+}
+
+fn sparse(call: &Call, text: &str) -> Solved<i32> {
+    against_elimination(call, text, &Request::default())
+}
+
+/// Whether the points came from the fast route with the result's own form.
+fn direct(solved: &Solved<i32>) -> bool {
+    matches!(&solved.recipe, Recipe::Krylov { form, .. } if *form == solved.image.form)
+}
+
+#[test]
+fn shape_position_in_every_word_size() {
+    for p in [65521, 268_435_399, P, (1 << 31) - 1] {
+        let solved = sparse(&Call::serial(), &families::katsura(8, p));
+        assert!(direct(&solved) && solved.image.pattern() == [(1, 128)]);
+    }
+    let solved = against_elimination::<i64>(&Call::serial(), &families::katsura(7, (1 << 63) - 25), &Request::default());
+    assert!(matches!(solved.recipe, Recipe::Krylov { .. }));
+}
+
+#[test]
+fn every_strategy_finds_the_same_form_among_the_points() {
+    for strategy in [Strategy::Sparse, Strategy::Random, Strategy::Deterministic, Strategy::FewestFromFirst, Strategy::FewestFromLast] {
+        for (text, count) in [(families::cyclic(5, P), 70), (families::noon(4, P), 73)] {
+            let solved = against_elimination::<i32>(&Call::serial(), &text, &Request { strategy, ..Request::default() });
+            assert!(matches!(solved.recipe, Recipe::Krylov { .. }) && solved.image.pattern() == [(1, count)]);
+        }
+    }
+}
+
+#[test]
+fn multiple_solutions_take_the_fast_route() {
+    let call = Call::serial();
+    let cyclic = sparse(&call, &format!("x,y\n{P}\n(y^20 - 3)^2*(y - 1), x - y^2"));
+    assert!(direct(&cyclic) && cyclic.image.pattern() == [(1, 1), (2, 20)]);
+    let squared = sparse(&call, &families::squared(&families::katsura(4, P)));
+    assert!(matches!(squared.recipe, Recipe::Krylov { .. }) && squared.image.pattern() == [(16, 8)]);
+    // Twenty Jordan blocks at one point need more than one pack of functionals.
+    let fat = sparse(&call, &families::system(6, P, (1..=6).map(|i| format!("(x{i} - {i})^2"))));
+    assert!(matches!(fat.recipe, Recipe::Krylov { width: 32, .. }) && fat.image.pattern() == [(64, 1)]);
+}
+
+#[test]
+fn a_point_hidden_behind_a_fatter_one_is_not_lost() {
+    // Over each y, x = 0 is double and x = 1 simple. The candidate for T = y solves the system, with half of the points.
+    let solved = sparse(&Call::serial(), &format!("x,y\n{P}\nx^2 - x, x*(y^14 - 2), (y^14 - 2)^2"));
+    assert_eq!(solved.image.pattern(), [(1, 14), (2, 14)]);
+}
+
+#[test]
+fn small_fields_take_the_general_route() {
+    let solved = sparse(&Call::serial(), &families::katsura(7, 101));
+    assert!(matches!(solved.recipe, Recipe::Elimination));
+    // The fibres are squares and fourth powers, where the formula cannot divide by the degree.
+    let inseparable = sparse(&Call::serial(), "x,y\n2\n(x - y^2)^4, y^3 + y + 1");
+    assert_eq!(inseparable.image.pattern(), [(4, 3)]);
+    let forced = Request { form: Some(vec![0.into(), 1.into()]), ..Request::default() };
+    let solved = against_elimination::<i32>(&Call::serial(), "x,y\n3\n(x - y)^6, y^2 + 1", &forced);
+    assert_eq!(solved.image.numerators[0], solved.image.numerators[1]);
+}
+
+#[test]
+fn each_random_step_may_fail() {
+    let (katsura, noon) = (families::katsura(8, P), families::noon(4, P));
+    let cases = [
+        (&katsura, vec![Fault::ShortReduction; 2]),
+        (&katsura, vec![Fault::WrongCoordinate]),
+        (&katsura, vec![Fault::BlindProjection]),
+        (&katsura, vec![Fault::WrongCoordinate; 4]),
+        (&noon, vec![Fault::BlindFunctional]),
+    ];
+    for (text, faults) in cases {
+        let call = Call::serial();
+        call.faults.pending.lock().unwrap().clone_from(&faults);
+        let solved = sparse(&call, text);
+        assert!(call.faults.pending.lock().unwrap().is_empty(), "{faults:?} did not strike");
+        assert_eq!(solved.image, sparse(&Call::serial(), text).image);
+        assert_eq!(matches!(solved.recipe, Recipe::Elimination), faults.len() == 4);
+        assert!(faults[0] == Fault::ShortReduction || !direct(&solved));
+    }
+}
+
+#[test]
+fn threads_start_for_large_systems_only() {
+    for (n, threaded) in [(5, false), (10, true)] {
+        let call = Call::new(&Controls { threads: 3, ..Controls::default() });
+        let solved = sparse(&call, &families::katsura(n, P));
+        assert_eq!((solved.image.pattern(), call.has_threads()), (vec![(1, 1 << (n - 1))], threaded));
+    }
+}

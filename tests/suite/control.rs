@@ -1,0 +1,60 @@
+//! Threads, progress, cancellation and limits.
+
+use crate::families;
+use rur::{Canceller, ErrorKind, Options, Route, Stage, System};
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+fn system(text: &str) -> System {
+    System::parse(text).unwrap()
+}
+
+#[test]
+fn the_result_does_not_depend_on_the_threads() {
+    for (text, route) in [(families::katsura(9, 0), Route::Newton), (families::noon(5, 0), Route::Primes), (families::katsura(11, 65521), Route::Automatic)] {
+        let [one, three] = [1, 3].map(|threads| rur::solve(&system(&text), &Options::new().threads(threads).route(route)).unwrap());
+        assert_eq!(one, three);
+    }
+}
+
+#[test]
+fn every_stage_reports_on_the_calling_thread_and_can_be_cancelled() {
+    let (system, caller) = (system(&families::noon(4, 0)), std::thread::current().id());
+    for (route, own) in [(Route::Newton, Stage::Newton), (Route::Primes, Stage::Primes)] {
+        let (options, seen) = (Options::new().threads(2).route(route), Arc::new(Mutex::new(HashSet::new())));
+        let log = Arc::clone(&seen);
+        let watching = options.clone().progress(move |progress| {
+            assert_eq!(std::thread::current().id(), caller);
+            log.lock().unwrap().insert(progress.stage);
+            ControlFlow::Continue(())
+        });
+        let timed: HashSet<Stage> = rur::solve(&system, &watching).unwrap().timings().iter().map(|timing| timing.0).collect();
+        let stages = [Stage::Basis, Stage::Quotient, Stage::Parametrization, Stage::FormSearch, own, Stage::Reconstruction, Stage::Certificate];
+        assert_eq!((&*seen.lock().unwrap(), &timed), (&stages.into(), &stages.into()));
+        for stage in stages {
+            let stopping = options.clone().progress(move |progress| if progress.stage == stage { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
+            assert_eq!(rur::solve(&system, &stopping).unwrap_err().kind(), ErrorKind::Cancelled);
+        }
+    }
+}
+
+#[test]
+fn another_thread_cancels() {
+    let (canceller, (started, start)) = (Canceller::new(), std::sync::mpsc::channel());
+    let options = Options::new().canceller(&canceller).progress(move |_| started.send(()).map_or(ControlFlow::Break(()), ControlFlow::Continue));
+    let solver = std::thread::spawn(move || rur::solve(&system(&families::katsura(16, 0)), &options));
+    start.recv().unwrap();
+    canceller.cancel();
+    assert_eq!(solver.join().unwrap().unwrap_err().kind(), ErrorKind::Cancelled);
+}
+
+#[test]
+fn limits_become_errors() {
+    let (large, kind) = (system(&families::katsura(16, 65521)), |outcome: rur::Result<_>| outcome.map(drop).unwrap_err().kind());
+    assert_eq!(kind(rur::solve(&large, &Options::new().time_limit(Duration::from_millis(30)))), ErrorKind::TimeLimit);
+    assert_eq!(kind(rur::solve(&large, &Options::new().memory_limit(2 << 20))), ErrorKind::MemoryLimit);
+    assert_eq!(kind(rur::solve(&system("x,y\n0\nx^60000-1, y^60000-1"), &Options::new())), ErrorKind::SizeLimit);
+    assert_eq!(kind(rur::solve(&large, &Options::new().form([1, 2]))), ErrorKind::InvalidInput);
+}
