@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 /// In the order of the header.
-const API: [&str; 6] = ["status", "error", "integers", "system", "options", "result"];
+const API: [&str; 7] = ["status", "error", "integers", "system", "options", "result", "solutions"];
 
 const REWRITES: [(&str, &str); 9] = [
     ("#[ffi_export]\npub fn", "#[unsafe(no_mangle)]\npub extern \"C\" fn"),
@@ -39,13 +39,15 @@ fn variable(name: &str) -> String {
 
 fn main() {
     println!("cargo::rerun-if-changed=src/capi");
-    let read = |name: &str| fs::read_to_string(format!("src/capi/{name}.rs")).expect("the API files exist").replace('\r', "");
+    let read =
+        |name: &str| fs::read_to_string(format!("src/capi/{name}.rs")).expect("the API files exist").replace('\r', "");
     let view = REWRITES.iter().fold(API.map(read).concat(), |source, (from, to)| source.replace(from, to));
     assert!(!view.contains("#[ffi_export"), "an export is spelled in a way that the header would miss");
     let out = PathBuf::from(variable("OUT_DIR"));
     fs::write(out.join("api.rs"), view).expect("OUT_DIR is writable");
 
-    let version = |part: &str| format!("\n#define RUR_VERSION_{part} {}", variable(&format!("CARGO_PKG_VERSION_{part}")));
+    let version =
+        |part: &str| format!("\n#define RUR_VERSION_{part} {}", variable(&format!("CARGO_PKG_VERSION_{part}")));
     let mut config = cbindgen::Config::default();
     config.language = cbindgen::Language::C;
     config.header = Some(PREAMBLE.into());

@@ -1,7 +1,8 @@
 //! What a computation found, and how far it can be trusted.
 
 use crate::base::progress::Stage;
-use crate::representation::Rur;
+use crate::representation::{Point, Rur};
+use std::sync::Arc;
 use std::time::Duration;
 
 /// How many solutions a system has over the algebraic closure of its field.
@@ -51,16 +52,60 @@ impl Level {
     }
 }
 
+/// Why a proof over Q knows that no solution is missing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Criterion {
+    /// As many distinct solutions as the product of the degrees, with as many equations as variables.
+    Bezout,
+    /// The top-degree forms have no common zero, so the count modulo a prime bounds the count over Q.
+    NothingAtInfinity,
+    /// Rules derived in exact arithmetic leave room for no more solutions.
+    ExactRules,
+    /// A Gröbner basis verified in exact arithmetic, and exact work in its quotient.
+    ExactBasis,
+}
+
+impl Criterion {
+    pub(crate) const ALL: [Self; 4] = [Self::Bezout, Self::NothingAtInfinity, Self::ExactRules, Self::ExactBasis];
+
+    /// As the JSON format spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Bezout => "bezout",
+            Self::NothingAtInfinity => "nothing_at_infinity",
+            Self::ExactRules => "exact_rules",
+            Self::ExactBasis => "exact_basis",
+        }
+    }
+}
+
 /// What the computation established.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Certificate {
     pub(crate) level: Level,
+    pub(crate) criterion: Option<Criterion>,
+    pub(crate) shortfall: Option<String>,
 }
 
 impl Certificate {
+    pub(crate) fn at(level: Level) -> Self {
+        Self { level, criterion: None, shortfall: None }
+    }
+
     /// The level that was earned.
     pub fn level(&self) -> Level {
         self.level
+    }
+
+    /// For a proof over Q, the criterion that closed it.
+    pub fn criterion(&self) -> Option<Criterion> {
+        self.criterion
+    }
+
+    /// If a limit kept the level below the one asked for, which limit.
+    pub fn shortfall(&self) -> Option<&str> {
+        self.shortfall.as_deref()
     }
 }
 
@@ -70,16 +115,24 @@ pub struct Answer {
     pub(crate) variables: Vec<String>,
     pub(crate) characteristic: u64,
     pub(crate) status: Status,
-    /// Present exactly when the status is finite.
-    pub(crate) rur: Option<Rur>,
+    /// Present when the status is finite, unless no form separates. Then `field_points` stands in.
+    pub(crate) rur: Option<Arc<Rur>>,
+    pub(crate) field_points: Vec<Point>,
     pub(crate) certificate: Certificate,
     pub(crate) timings: Vec<(Stage, Duration)>,
 }
 
 impl PartialEq for Answer {
     fn eq(&self, other: &Self) -> bool {
-        (&self.variables, self.characteristic, self.status, &self.rur, &self.certificate)
-            == (&other.variables, other.characteristic, other.status, &other.rur, &other.certificate)
+        (&self.variables, self.characteristic, self.status, &self.rur, &self.field_points, &self.certificate)
+            == (
+                &other.variables,
+                other.characteristic,
+                other.status,
+                &other.rur,
+                &other.field_points,
+                &other.certificate,
+            )
     }
 }
 
@@ -92,8 +145,9 @@ impl Answer {
     }
 
     /// The representation, if the status is [`Status::Finite`].
+    /// Only [`Options::points_suffice`](crate::Options::points_suffice) allows a finite answer without one.
     pub fn rur(&self) -> Option<&Rur> {
-        self.rur.as_ref()
+        self.rur.as_deref()
     }
 
     /// How far the answer is proved.

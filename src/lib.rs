@@ -29,13 +29,16 @@ mod format;
 mod lift;
 mod modular;
 mod options;
+mod proof;
 mod quotient;
 mod representation;
 mod rewriting;
+mod solutions;
 mod solve;
 mod system;
+mod verify;
 
-pub use answer::{Answer, Certificate, Level, Status};
+pub use answer::{Answer, Certificate, Criterion, Level, Status};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::progress::{Canceller, Progress, Stage};
 pub use format::{Format, Report};
@@ -43,9 +46,11 @@ pub use lift::Route;
 pub use modular::Strategy;
 pub use num_bigint::BigInt;
 pub use options::Options;
-pub use representation::{Coordinate, Factor, Polynomial, Rur};
+pub use representation::{Coordinate, Factor, Point, Polynomial, Rur};
+pub use solutions::{Dyadic, Interval, Solution, Solutions};
 pub use solve::solve;
 pub use system::{System, Term};
+pub use verify::verify;
 
 /// The version of the library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,5 +1,6 @@
 //! What a caller can ask of a computation.
 
+use crate::answer::Level;
 use crate::base::context::Controls;
 use crate::base::integer;
 use crate::base::progress::{Canceller, Progress};
@@ -26,6 +27,8 @@ pub struct Options {
     pub(crate) controls: Controls,
     pub(crate) request: Request,
     pub(crate) route: Route,
+    pub(crate) level: Level,
+    pub(crate) points_suffice: bool,
 }
 
 impl Options {
@@ -62,6 +65,20 @@ impl Options {
     /// How the coefficients over Q are found.
     pub fn route(mut self, route: Route) -> Self {
         self.route = route;
+        self
+    }
+
+    /// The level to reach over Q; modulo p it is always [`Level::Proved`]. The default is [`Level::Checked`].
+    /// If a limit stops the proof, the answer has the level that it earned.
+    pub fn certify(mut self, level: Level) -> Self {
+        self.level = level;
+        self
+    }
+
+    /// Over a prime field too small for a separating form, gives an answer with no representation
+    /// in place of an error. [`Answer::rational_solutions`](crate::Answer::rational_solutions) still works on it.
+    pub fn points_suffice(mut self, points_suffice: bool) -> Self {
+        self.points_suffice = points_suffice;
         self
     }
 

@@ -1,9 +1,16 @@
 //! The rational univariate representation.
 
 use crate::arith::field::{Field, Word};
-use crate::base::integer::{self, Integer, One};
+use crate::arith::poly::{Ring, trimmed};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::{self, Integer, One, Rational};
 use crate::modular::Image;
 use num_bigint::BigInt;
+
+pub(crate) fn residues<E: Word>(field: &Field<E>, coefficients: &[Integer]) -> Vec<E> {
+    trimmed(coefficients.iter().map(|c| field.integer(c)).collect())
+}
 
 /// A polynomial in T with integer coefficients. Modulo p they lie in `0..p`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -17,6 +24,10 @@ impl Polynomial {
 
     pub(crate) fn integers(&self) -> &[Integer] {
         &self.0
+    }
+
+    pub(crate) fn residues<E: Word>(&self, field: &Field<E>) -> Vec<E> {
+        residues(field, &self.0)
     }
 
     /// From degree 0 up, with no trailing zero. The zero polynomial has none.
@@ -82,10 +93,39 @@ impl Rur {
         let polynomial = |residues: &[E]| Polynomial::new(residues.iter().map(|&c| field.unsigned(c).into()).collect());
         Self {
             f: polynomial(&image.f),
-            coordinates: image.numerators.iter().map(|x| Coordinate { numerator: polynomial(x), denominator: Integer::ONE }).collect(),
-            factors: image.factors.iter().map(|(m, factor)| Factor { multiplicity: *m, polynomial: polynomial(factor) }).collect(),
+            coordinates: image
+                .numerators
+                .iter()
+                .map(|x| Coordinate { numerator: polynomial(x), denominator: Integer::ONE })
+                .collect(),
+            factors: image
+                .factors
+                .iter()
+                .map(|(m, factor)| Factor { multiplicity: *m, polynomial: polynomial(factor) })
+                .collect(),
             form: image.form,
         }
+    }
+
+    /// The image modulo a prime, unless that divides a denominator or the leading coefficient.
+    pub(crate) fn image<E: Word>(&self, context: Context, field: &Field<E>) -> Result<Option<Image<E>>> {
+        let (ring, f) = (Ring::new(field), self.f.residues(field));
+        let lead = if f.len() == self.f.0.len() { f[f.len() - 1] } else { E::ZERO };
+        let scales: Vec<E> = self.coordinates.iter().map(|x| field.mul(lead, field.integer(&x.denominator))).collect();
+        if scales.contains(&E::ZERO) {
+            return Ok(None);
+        }
+        let work = self.coordinates.len() * f.len() * integer::bits(&self.f.0[0]);
+        let numerators = context.map(work, self.coordinates.iter().zip(scales), |context, (x, scale)| {
+            context.check()?;
+            Ok(ring.scaled(x.numerator.residues(field), field.inv(scale)))
+        })?;
+        let factors = self
+            .factors
+            .iter()
+            .map(|factor| (factor.multiplicity, ring.monic(factor.polynomial.residues(field))))
+            .collect();
+        Ok(Some(Image { form: self.form.clone(), f: ring.monic(f), numerators, factors }))
     }
 
     /// The number of solutions, counted with multiplicity.
@@ -116,5 +156,27 @@ impl Rur {
     /// The factors of `f` by rising multiplicity.
     pub fn multiplicities(&self) -> &[Factor] {
         &self.factors
+    }
+}
+
+/// A solution in the base field.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Point {
+    pub(crate) coordinates: Vec<Rational>,
+    pub(crate) multiplicity: usize,
+}
+
+impl Point {
+    /// Each variable's numerator and positive denominator, in lowest terms. Modulo p these lie in `0..p` and are 1.
+    pub fn coordinates(&self) -> Vec<(BigInt, BigInt)> {
+        self.coordinates
+            .iter()
+            .map(|x| (integer::to_bigint(&integer::numerator(x)), integer::to_bigint(&x.denominator_ref().into())))
+            .collect()
+    }
+
+    /// The solution's multiplicity.
+    pub fn multiplicity(&self) -> usize {
+        self.multiplicity
     }
 }

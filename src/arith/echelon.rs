@@ -20,7 +20,13 @@ pub struct Echelon<E> {
 
 impl<E: Word> Echelon<E> {
     pub fn new(context: Context, field: &Field<E>, pivot_limit: usize, columns: usize) -> Result<Self> {
-        Ok(Self { field: *field, rows: Matrix::zeros(context, 0, columns)?, pivots: Vec::new(), pivot_limit, extent: 0 })
+        Ok(Self {
+            field: *field,
+            rows: Matrix::zeros(context, 0, columns)?,
+            pivots: Vec::new(),
+            pivot_limit,
+            extent: 0,
+        })
     }
 
     pub fn rank(&self) -> usize {
@@ -80,10 +86,26 @@ impl<E: Word> Echelon<E> {
         let (upper, lower) = rows.data.split_at_mut(upper_pivots.len() * stride);
         self.eliminate(context, ViewMut { data: upper, stride }, upper_pivots, extent)?;
         let reducers = View { data: upper, stride };
-        clear_pivots(context, field, ViewMut { data: lower, stride }, lower_pivots.len(), reducers, upper_pivots, extent)?;
+        clear_pivots(
+            context,
+            field,
+            ViewMut { data: lower, stride },
+            lower_pivots.len(),
+            reducers,
+            upper_pivots,
+            extent,
+        )?;
         self.eliminate(context, ViewMut { data: lower, stride }, lower_pivots, extent)?;
         let reducers = View { data: lower, stride };
-        clear_pivots(context, field, ViewMut { data: upper, stride }, upper_pivots.len(), reducers, lower_pivots, extent)
+        clear_pivots(
+            context,
+            field,
+            ViewMut { data: upper, stride },
+            upper_pivots.len(),
+            reducers,
+            lower_pivots,
+            extent,
+        )
     }
 }
 

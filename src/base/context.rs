@@ -113,8 +113,7 @@ impl<'a> Context<'a> {
             return Err(Error::new(ErrorKind::Cancelled, "the computation was cancelled"));
         }
         if call.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            let seconds = call.controls.time_limit.unwrap_or_default().as_secs_f64();
-            return Err(Error::new(ErrorKind::TimeLimit, format!("time limit: no answer in {seconds} s")));
+            return Err(Error::new(ErrorKind::TimeLimit, "the time limit ran out"));
         }
         Ok(())
     }

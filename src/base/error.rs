@@ -25,6 +25,10 @@ pub enum ErrorKind {
     TimeLimit,
     /// The caller cancelled.
     Cancelled,
+    /// Solutions were asked of a system that has infinitely many.
+    NotFinite,
+    /// [`verify`](crate::verify) found a stored result to be wrong.
+    Rejected,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +54,10 @@ impl Error {
 
     pub(crate) fn too_large(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::SizeLimit, message)
+    }
+
+    pub(crate) fn not_finite() -> Self {
+        Self::new(ErrorKind::NotFinite, "the system has infinitely many solutions")
     }
 
     pub(crate) fn not_separating(variable: usize, name: &str) -> Self {

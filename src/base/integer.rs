@@ -1,7 +1,7 @@
 //! Big integers. Only this module names malachite; the public API speaks num-bigint.
 
 pub use malachite_base::num::arithmetic::traits::{
-    AddMulAssign, DivExact, DivMod, DivisibleBy, Gcd, Lcm, Mod, ModInverse, Pow, 
+    AddMulAssign, DivExact, DivMod, DivisibleBy, Gcd, Lcm, Mod, ModInverse, Pow, SubMulAssign,
 };
 pub use malachite_base::num::basic::traits::{One, Zero};
 pub use malachite_base::num::factorization::traits::IsPrime;
@@ -10,6 +10,10 @@ pub use malachite_nz::integer::Integer;
 pub use malachite_nz::natural::Natural;
 pub use malachite_q::Rational;
 
+use malachite_base::num::conversion::traits::RoundingFrom;
+use malachite_base::polynomial::Polynomial;
+use malachite_base::rounding_modes::RoundingMode;
+use malachite_nz::integer_polynomial::IntegerPolynomial;
 use num_bigint::{BigInt, BigUint, Sign};
 
 /// The magnitude's limbs, least significant first, with no leading zero.
@@ -61,7 +65,8 @@ pub fn rational_residue(value: &Rational, p: u64) -> Option<u64> {
         0 => return None,
         denominator => denominator.mod_inverse(p)?,
     };
-    let magnitude = (u128::from(natural_residue(value.numerator_ref(), p)) * u128::from(inverse) % u128::from(p)) as u64;
+    let magnitude =
+        (u128::from(natural_residue(value.numerator_ref(), p)) * u128::from(inverse) % u128::from(p)) as u64;
     Some(if magnitude != 0 && *value < 0 { p - magnitude } else { magnitude })
 }
 
@@ -89,4 +94,39 @@ pub fn from_bigint(value: &BigInt) -> Integer {
 
 pub fn power_residue(base: u64, exponent: u64, p: u64) -> u64 {
     malachite_base::num::arithmetic::traits::ModPow::mod_pow(base, exponent, p)
+}
+
+pub fn floor(value: &Rational) -> Integer {
+    Integer::rounding_from(value, RoundingMode::Floor).0
+}
+
+/// Infinite where the value is past the largest double.
+pub fn nearest_f64(value: &Rational) -> f64 {
+    f64::rounding_from(value, RoundingMode::Nearest).0
+}
+
+/// Reads an integer or a fraction of two.
+pub fn parse_rational(text: &str) -> Option<Rational> {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    Some(Rational::from_integers(parse_integer(above)?, parse_integer(below).filter(|below| *below > 0)?))
+}
+
+/// The product of two polynomials, given from degree 0 up.
+pub fn polynomial_product(a: &[Integer], b: &[Integer]) -> Vec<Integer> {
+    let [a, b] = [a, b].map(|coefficients| IntegerPolynomial::from_coefficients_asc(coefficients.to_vec()));
+    (a * b).into_coefficients_asc()
+}
+
+/// The gcd of `start` and all values. It mostly takes a division for each, and stops at 1.
+pub fn content<'a>(start: Natural, values: impl IntoIterator<Item = &'a Integer>) -> Natural {
+    let mut common = start;
+    for value in values.into_iter().map(Integer::unsigned_abs_ref) {
+        if common == 1u32 {
+            break;
+        }
+        if !value.divisible_by(&common) {
+            common = common.gcd(value);
+        }
+    }
+    common
 }

@@ -32,7 +32,15 @@ pub enum Stage {
 impl Stage {
     /// In the order of the C constants.
     pub(crate) const ALL: [Self; 9] = [
-        Self::Basis, Self::Quotient, Self::Parametrization, Self::FormSearch, Self::Primes, Self::Newton, Self::Reconstruction, Self::Certificate, Self::Solutions,
+        Self::Basis,
+        Self::Quotient,
+        Self::Parametrization,
+        Self::FormSearch,
+        Self::Primes,
+        Self::Newton,
+        Self::Reconstruction,
+        Self::Certificate,
+        Self::Solutions,
     ];
 
     /// A stable name in lower case, as the JSON format spells it.

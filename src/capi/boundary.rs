@@ -71,7 +71,9 @@ pub fn required<T>(pointer: Option<T>, name: &str) -> Checked<T> {
 }
 
 pub fn item<'a, T>(items: &'a [T], index: usize, name: &str) -> Checked<&'a T> {
-    items.get(index).ok_or_else(|| rur_error::new(RUR_ERROR_INDEX, &format!("there is no {name} {index}: their count is {}", items.len())))
+    items.get(index).ok_or_else(|| {
+        rur_error::new(RUR_ERROR_INDEX, &format!("there is no {name} {index}: their count is {}", items.len()))
+    })
 }
 
 /// The value that a C constant stands for, where the constants count from 0.

@@ -17,7 +17,12 @@ pub struct rur_error {
 
 impl rur_error {
     pub(super) fn new(status: rur_status, message: &str) -> Self {
-        Self { status, message: CString::new(message.replace('\0', " ")).unwrap_or_default(), position: (0, 0), variable: None }
+        Self {
+            status,
+            message: CString::new(message.replace('\0', " ")).unwrap_or_default(),
+            position: (0, 0),
+            variable: None,
+        }
     }
 }
 
@@ -31,9 +36,15 @@ impl From<Error> for rur_error {
             ErrorKind::SizeLimit => RUR_ERROR_SIZE_LIMIT,
             ErrorKind::MemoryLimit => RUR_ERROR_MEMORY_LIMIT,
             ErrorKind::TimeLimit => RUR_ERROR_TIME_LIMIT,
+            ErrorKind::NotFinite => RUR_ERROR_NOT_FINITE,
+            ErrorKind::Rejected => RUR_ERROR_REJECTED,
             ErrorKind::Cancelled => RUR_ERROR_CANCELLED,
         };
-        Self { position: error.position().unwrap_or_default(), variable: error.variable(), ..Self::new(status, &error.to_string()) }
+        Self {
+            position: error.position().unwrap_or_default(),
+            variable: error.variable(),
+            ..Self::new(status, &error.to_string())
+        }
     }
 }
 

@@ -57,7 +57,9 @@ pub unsafe fn rur_integers_from_limbs(
         if sizes.iter().map(|size| u128::from(size.unsigned_abs())).sum::<u128>() != limbs.len() as u128 {
             return Err(invalid("the sizes do not add up to the count of limbs"));
         }
-        let next = |&size: &i64| integer::from_limbs(size < 0, limbs.split_off(..size.unsigned_abs() as usize).unwrap_or_default());
+        let next = |&size: &i64| {
+            integer::from_limbs(size < 0, limbs.split_off(..size.unsigned_abs() as usize).unwrap_or_default())
+        };
         Ok(rur_integers::of(&sizes.iter().map(next).collect::<Vec<_>>()))
     })
 }
@@ -84,7 +86,9 @@ pub unsafe fn rur_integers_from_decimal(
     error: ErrorOut<'_>,
 ) -> rur_status {
     output(integers, error, || {
-        let parse = |(index, text)| integer::parse_integer(text).ok_or_else(|| invalid(&format!("value {index} is not a decimal integer")));
+        let parse = |(index, text)| {
+            integer::parse_integer(text).ok_or_else(|| invalid(&format!("value {index} is not a decimal integer")))
+        };
         // SAFETY: the caller gives the strings with their count.
         let values = unsafe { strings(values, count, "the values") }?;
         Ok(rur_integers::of(&values.into_iter().enumerate().map(parse).collect::<Checked<Vec<_>>>()?))
@@ -93,7 +97,11 @@ pub unsafe fn rur_integers_from_decimal(
 
 /// How many integers the list has.
 #[ffi_export]
-pub fn rur_integers_count(integers: Option<&rur_integers>, count: Option<Out<'_, usize>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_integers_count(
+    integers: Option<&rur_integers>,
+    count: Option<Out<'_, usize>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     output(count, error, || Ok(required(integers, "the list")?.sizes.len()))
 }
 
@@ -114,14 +122,24 @@ pub fn rur_integers_limbs(
 
 /// One integer, or RUR_ERROR_OVERFLOW.
 #[ffi_export]
-pub fn rur_integers_int64(integers: Option<&rur_integers>, index: usize, value: Option<Out<'_, i64>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_integers_int64(
+    integers: Option<&rur_integers>,
+    index: usize,
+    value: Option<Out<'_, i64>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     let overflow = |_| rur_error::new(RUR_ERROR_OVERFLOW, &format!("integer {index} does not fit 64 bits"));
     output(value, error, || i64::try_from(&required(integers, "the list")?.get(index)?).map_err(overflow))
 }
 
 /// One integer in decimal. Free it with rur_string_free.
 #[ffi_export]
-pub fn rur_integers_decimal(integers: Option<&rur_integers>, index: usize, text: Option<Out<'_, char_p::Box>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_integers_decimal(
+    integers: Option<&rur_integers>,
+    index: usize,
+    text: Option<Out<'_, char_p::Box>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     output(text, error, || string(required(integers, "the list")?.get(index)?.to_string()))
 }
 

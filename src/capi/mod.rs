@@ -7,5 +7,6 @@ mod error;
 mod integers;
 mod options;
 mod result;
+mod solutions;
 mod status;
 mod system;

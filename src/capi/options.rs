@@ -3,6 +3,7 @@
 use super::boundary::*;
 use super::integers::rur_integers;
 use super::status::*;
+use crate::answer::Level;
 use crate::base::progress::{Canceller, Progress, Stage};
 use crate::lift::Route;
 use crate::modular::Strategy;
@@ -61,14 +62,19 @@ pub const RUR_STAGE_SOLUTIONS: u32 = 8;
 
 /// Receives the caller's `data`, a stage, the work done and its expected end, or 0 for no estimate.
 /// It returns 0 to go on and anything else to cancel, and must not unwind or jump out.
-pub type rur_progress_callback = Option<unsafe extern "C" fn(data: *mut c_void, stage: u32, done: u64, total: u64) -> i32>;
+pub type rur_progress_callback =
+    Option<unsafe extern "C" fn(data: *mut c_void, stage: u32, done: u64, total: u64) -> i32>;
 
 impl rur_options {
     pub(super) fn or_default(options: Option<&Self>) -> Options {
         options.map(|options| options.0.clone()).unwrap_or_default()
     }
 
-    fn set(options: Option<&mut Self>, error: ErrorOut<'_>, change: impl FnOnce(Options) -> Checked<Options>) -> rur_status {
+    fn set(
+        options: Option<&mut Self>,
+        error: ErrorOut<'_>,
+        change: impl FnOnce(Options) -> Checked<Options>,
+    ) -> rur_status {
         guard(error, || {
             let options = required(options, "the options")?;
             options.0 = change(options.0.clone())?;
@@ -105,13 +111,23 @@ pub fn rur_options_set_seed(options: Option<&mut rur_options>, seed: u64, error:
 /// How to look for a separating form: a RUR_STRATEGY constant.
 #[ffi_export]
 pub fn rur_options_set_strategy(options: Option<&mut rur_options>, strategy: u32, error: ErrorOut<'_>) -> rur_status {
-    let strategies = [Strategy::Sparse, Strategy::Random, Strategy::Deterministic, Strategy::FewestFromFirst, Strategy::FewestFromLast];
+    let strategies = [
+        Strategy::Sparse,
+        Strategy::Random,
+        Strategy::Deterministic,
+        Strategy::FewestFromFirst,
+        Strategy::FewestFromLast,
+    ];
     rur_options::set(options, error, |options| Ok(options.strategy(choice(&strategies, strategy, "strategy")?)))
 }
 
 /// Uses this form, with one coefficient for each variable, and looks for no other. NULL restores the search.
 #[ffi_export]
-pub fn rur_options_set_form(options: Option<&mut rur_options>, form: Option<&rur_integers>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_options_set_form(
+    options: Option<&mut rur_options>,
+    form: Option<&rur_integers>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     rur_options::set(options, error, |mut options| {
         options.request.form = form.map(rur_integers::values).transpose()?;
         Ok(options)
@@ -121,7 +137,28 @@ pub fn rur_options_set_form(options: Option<&mut rur_options>, form: Option<&rur
 /// How the coefficients over Q are found: a RUR_ROUTE constant. Every route gives the identical result.
 #[ffi_export]
 pub fn rur_options_set_route(options: Option<&mut rur_options>, route: u32, error: ErrorOut<'_>) -> rur_status {
-    rur_options::set(options, error, |options| Ok(options.route(choice(&[Route::Automatic, Route::Primes, Route::Newton], route, "route")?)))
+    rur_options::set(options, error, |options| {
+        Ok(options.route(choice(&[Route::Automatic, Route::Primes, Route::Newton], route, "route")?))
+    })
+}
+
+/// The level to reach over Q: a RUR_LEVEL constant. If a limit stops the proof, the result has the level that it earned.
+#[ffi_export]
+pub fn rur_options_set_certify(options: Option<&mut rur_options>, level: u32, error: ErrorOut<'_>) -> rur_status {
+    rur_options::set(options, error, |options| {
+        Ok(options.certify(choice(&[Level::Checked, Level::Sound, Level::Proved], level, "level")?))
+    })
+}
+
+/// If nonzero, a prime field too small for a separating form gives a finite result with no representation,
+/// in place of an error. rur_result_rational_solutions still works on it.
+#[ffi_export]
+pub fn rur_options_set_points_suffice(
+    options: Option<&mut rur_options>,
+    points_suffice: i32,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    rur_options::set(options, error, |options| Ok(options.points_suffice(points_suffice != 0)))
 }
 
 /// Stops each call after this much wall time. 0 removes the limit.
@@ -139,7 +176,11 @@ pub fn rur_options_set_time_limit(options: Option<&mut rur_options>, seconds: f6
 /// Stops a call whose large tables would pass this many bytes.
 /// 0 restores the default, three quarters of the machine's memory.
 #[ffi_export]
-pub fn rur_options_set_memory_limit(options: Option<&mut rur_options>, bytes: usize, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_options_set_memory_limit(
+    options: Option<&mut rur_options>,
+    bytes: usize,
+    error: ErrorOut<'_>,
+) -> rur_status {
     rur_options::set(options, error, |mut options| {
         options.controls.memory_limit = (bytes > 0).then_some(bytes);
         Ok(options)
@@ -149,14 +190,21 @@ pub fn rur_options_set_memory_limit(options: Option<&mut rur_options>, bytes: us
 /// Reports progress, on the calling thread only: when the stage changes, and then at most twenty
 /// times a second. `data` must outlive the calls that use these options. NULL removes the callback.
 #[ffi_export]
-pub unsafe fn rur_options_set_progress(options: Option<&mut rur_options>, callback: rur_progress_callback, data: *mut c_void, error: ErrorOut<'_>) -> rur_status {
+pub unsafe fn rur_options_set_progress(
+    options: Option<&mut rur_options>,
+    callback: rur_progress_callback,
+    data: *mut c_void,
+    error: ErrorOut<'_>,
+) -> rur_status {
     let address = data.expose_provenance();
     rur_options::set(options, error, |mut options| {
         options.controls.progress = None;
         let Some(callback) = callback else { return Ok(options) };
         Ok(options.progress(move |Progress { stage, done, total }| {
             // SAFETY: the caller vouches for the function and keeps its data alive.
-            let stop = unsafe { callback(std::ptr::with_exposed_provenance_mut(address), stage as u32, done, total.unwrap_or(0)) };
+            let stop = unsafe {
+                callback(std::ptr::with_exposed_provenance_mut(address), stage as u32, done, total.unwrap_or(0))
+            };
             if stop == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         }))
     })
@@ -164,7 +212,11 @@ pub unsafe fn rur_options_set_progress(options: Option<&mut rur_options>, callba
 
 /// Ties the calls that use these options to a switch, which may be freed at any time. NULL unties them.
 #[ffi_export]
-pub fn rur_options_set_canceller(options: Option<&mut rur_options>, canceller: Option<&rur_canceller>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_options_set_canceller(
+    options: Option<&mut rur_options>,
+    canceller: Option<&rur_canceller>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     rur_options::set(options, error, |mut options| {
         options.controls.canceller = canceller.map(|canceller| canceller.0.clone());
         Ok(options)

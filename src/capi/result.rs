@@ -11,6 +11,7 @@ use crate::base::progress::Stage;
 use crate::format::{Format, Report};
 use crate::representation::Rur;
 use safer_ffi::prelude::*;
+use std::ffi::c_char;
 
 /// The answer for one system. It never changes.
 ///
@@ -39,6 +40,10 @@ pub const RUR_LEVEL_PROVED: u32 = 2;
 pub const RUR_FORMAT_TEXT: u32 = 0;
 /// For programs and for storage.
 pub const RUR_FORMAT_JSON: u32 = 1;
+/// As msolve writes it.
+pub const RUR_FORMAT_MSOLVE: u32 = 2;
+
+pub(super) const FORMATS: [Format; 3] = [Format::Text, Format::Json, Format::Msolve];
 
 impl rur_result {
     pub(super) fn answer(result: Option<&Self>) -> Checked<&Answer> {
@@ -47,14 +52,61 @@ impl rur_result {
 
     fn rur(result: Option<&Self>) -> Checked<&Rur> {
         let answer = Self::answer(result)?;
-        answer.rur().ok_or_else(|| rur_error::new(RUR_ERROR_NOT_FINITE, &format!("the result is {}", answer.status().name())))
+        answer.rur().ok_or_else(|| {
+            rur_error::new(
+                RUR_ERROR_NOT_FINITE,
+                &format!("this {} result has no representation", answer.status().name()),
+            )
+        })
     }
 }
 
 /// Solves a system. Several threads may call this at once, also with the same system and options.
 #[ffi_export]
-pub fn rur_solve(system: Option<&rur_system>, options: Option<&rur_options>, result: Option<Out<'_, repr_c::Box<rur_result>>>, error: ErrorOut<'_>) -> rur_status {
-    output(result, error, || Ok(handle(rur_result(crate::solve::solve(&required(system, "the system")?.0, &rur_options::or_default(options))?))))
+pub fn rur_solve(
+    system: Option<&rur_system>,
+    options: Option<&rur_options>,
+    result: Option<Out<'_, repr_c::Box<rur_result>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(result, error, || {
+        Ok(handle(rur_result(crate::solve::solve(
+            &required(system, "the system")?.0,
+            &rur_options::or_default(options),
+        )?)))
+    })
+}
+
+/// Opens `length` bytes of a stored JSON result. It must be consistent in itself; rur_verify checks the rest.
+#[ffi_export]
+pub unsafe fn rur_result_from_json(
+    json: *const c_char,
+    length: usize,
+    result: Option<Out<'_, repr_c::Box<rur_result>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    // SAFETY: the caller gives the text with its length.
+    let json = unsafe { array(json.cast::<u8>(), length, "the text") };
+    output(result, error, || Ok(handle(rur_result(Answer::from_json(json?)?))))
+}
+
+/// Checks `length` bytes of a stored JSON result against a system, trusting nothing in it, and gives the
+/// RUR_LEVEL that it earns. A wrong result gets RUR_ERROR_REJECTED.
+#[ffi_export]
+pub unsafe fn rur_verify(
+    system: Option<&rur_system>,
+    json: *const c_char,
+    length: usize,
+    options: Option<&rur_options>,
+    level: Option<Out<'_, u32>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    // SAFETY: the caller gives the text with its length.
+    let json = unsafe { array(json.cast::<u8>(), length, "the text") };
+    output(level, error, || {
+        Ok(crate::verify::verify(&required(system, "the system")?.0, json?, &rur_options::or_default(options))?.level()
+            as u32)
+    })
 }
 
 /// Whether the solutions are finitely many, none or infinitely many: a RUR_RESULT constant.
@@ -69,64 +121,133 @@ pub fn rur_result_level(result: Option<&rur_result>, level: Option<Out<'_, u32>>
     output(level, error, || Ok(rur_result::answer(result)?.certificate().level() as u32))
 }
 
+/// For a proof over Q, the criterion that closed it, as the JSON format spells it. Otherwise empty.
+/// Free it with rur_string_free.
+#[ffi_export]
+pub fn rur_result_criterion(
+    result: Option<&rur_result>,
+    name: Option<Out<'_, char_p::Box>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(name, error, || {
+        string(rur_result::answer(result)?.certificate().criterion().map_or("", |criterion| criterion.name()))
+    })
+}
+
+/// If a limit kept the level below the one asked for, which limit. Otherwise empty. Free it with rur_string_free.
+#[ffi_export]
+pub fn rur_result_shortfall(
+    result: Option<&rur_result>,
+    reason: Option<Out<'_, char_p::Box>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(reason, error, || string(rur_result::answer(result)?.certificate().shortfall().unwrap_or_default()))
+}
+
 /// 0 for Q, otherwise the prime.
 #[ffi_export]
-pub fn rur_result_characteristic(result: Option<&rur_result>, characteristic: Option<Out<'_, u64>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_result_characteristic(
+    result: Option<&rur_result>,
+    characteristic: Option<Out<'_, u64>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     output(characteristic, error, || Ok(rur_result::answer(result)?.characteristic()))
 }
 
 /// How many variables the system had.
 #[ffi_export]
-pub fn rur_result_variable_count(result: Option<&rur_result>, count: Option<Out<'_, usize>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_result_variable_count(
+    result: Option<&rur_result>,
+    count: Option<Out<'_, usize>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     output(count, error, || Ok(rur_result::answer(result)?.variables().len()))
 }
 
 /// A variable's name, in the system's order. Free it with rur_string_free.
 #[ffi_export]
-pub fn rur_result_variable_name(result: Option<&rur_result>, variable: usize, name: Option<Out<'_, char_p::Box>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_result_variable_name(
+    result: Option<&rur_result>,
+    variable: usize,
+    name: Option<Out<'_, char_p::Box>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     output(name, error, || string(item(rur_result::answer(result)?.variables(), variable, "variable")?))
 }
 
 /// The number of solutions, counted with multiplicity.
 #[ffi_export]
-pub fn rur_result_quotient_dimension(result: Option<&rur_result>, dimension: Option<Out<'_, usize>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_result_quotient_dimension(
+    result: Option<&rur_result>,
+    dimension: Option<Out<'_, usize>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     output(dimension, error, || Ok(rur_result::rur(result)?.quotient_dimension()))
 }
 
 /// The number of distinct solutions, which is the degree of f.
 #[ffi_export]
-pub fn rur_result_solution_count(result: Option<&rur_result>, count: Option<Out<'_, usize>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_result_solution_count(
+    result: Option<&rur_result>,
+    count: Option<Out<'_, usize>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     output(count, error, || Ok(rur_result::rur(result)?.solution_count()))
 }
 
 /// The separating form's coefficient for each variable.
 #[ffi_export]
-pub fn rur_result_form(result: Option<&rur_result>, form: Option<Out<'_, repr_c::Box<rur_integers>>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_result_form(
+    result: Option<&rur_result>,
+    form: Option<Out<'_, repr_c::Box<rur_integers>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     output(form, error, || Ok(rur_integers::of(&rur_result::rur(result)?.form)))
 }
 
 /// The coefficients of f. Over Q it is primitive with a positive leading coefficient.
 /// Modulo p it is monic, and all coefficients of all polynomials lie in [0, p).
 #[ffi_export]
-pub fn rur_result_f(result: Option<&rur_result>, f: Option<Out<'_, repr_c::Box<rur_integers>>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_result_f(
+    result: Option<&rur_result>,
+    f: Option<Out<'_, repr_c::Box<rur_integers>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     output(f, error, || Ok(rur_integers::of(rur_result::rur(result)?.f.integers())))
 }
 
 /// The coefficients of one variable's numerator, whose degree is below that of f.
 #[ffi_export]
-pub fn rur_result_numerator(result: Option<&rur_result>, variable: usize, numerator: Option<Out<'_, repr_c::Box<rur_integers>>>, error: ErrorOut<'_>) -> rur_status {
-    output(numerator, error, || Ok(rur_integers::of(item(&rur_result::rur(result)?.coordinates, variable, "variable")?.numerator.integers())))
+pub fn rur_result_numerator(
+    result: Option<&rur_result>,
+    variable: usize,
+    numerator: Option<Out<'_, repr_c::Box<rur_integers>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(numerator, error, || {
+        Ok(rur_integers::of(item(&rur_result::rur(result)?.coordinates, variable, "variable")?.numerator.integers()))
+    })
 }
 
 /// Each variable's denominator: the least positive one, and 1 modulo p.
 #[ffi_export]
-pub fn rur_result_denominators(result: Option<&rur_result>, denominators: Option<Out<'_, repr_c::Box<rur_integers>>>, error: ErrorOut<'_>) -> rur_status {
-    output(denominators, error, || Ok(rur_integers::of(rur_result::rur(result)?.coordinates.iter().map(|x| &x.denominator))))
+pub fn rur_result_denominators(
+    result: Option<&rur_result>,
+    denominators: Option<Out<'_, repr_c::Box<rur_integers>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(denominators, error, || {
+        Ok(rur_integers::of(rur_result::rur(result)?.coordinates.iter().map(|x| &x.denominator)))
+    })
 }
 
 /// How many different multiplicities the solutions have.
 #[ffi_export]
-pub fn rur_result_factor_count(result: Option<&rur_result>, count: Option<Out<'_, usize>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_result_factor_count(
+    result: Option<&rur_result>,
+    count: Option<Out<'_, usize>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     output(count, error, || Ok(rur_result::rur(result)?.factors.len()))
 }
 
@@ -148,7 +269,12 @@ pub fn rur_result_factor(
 
 /// The wall time spent in a stage, given as a RUR_STAGE constant.
 #[ffi_export]
-pub fn rur_result_seconds(result: Option<&rur_result>, stage: u32, seconds: Option<Out<'_, f64>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_result_seconds(
+    result: Option<&rur_result>,
+    stage: u32,
+    seconds: Option<Out<'_, f64>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     output(seconds, error, || {
         let (timings, stage) = (rur_result::answer(result)?.timings(), choice(&Stage::ALL, stage, "stage")?);
         Ok(timings.iter().find(|timing| timing.0 == stage).map_or(0.0, |timing| timing.1.as_secs_f64()))
@@ -157,8 +283,15 @@ pub fn rur_result_seconds(result: Option<&rur_result>, stage: u32, seconds: Opti
 
 /// The result as text, in the format that a RUR_FORMAT constant names. Free it with rur_string_free.
 #[ffi_export]
-pub fn rur_result_render(result: Option<&rur_result>, format: u32, text: Option<Out<'_, char_p::Box>>, error: ErrorOut<'_>) -> rur_status {
-    output(text, error, || string(Report::new(rur_result::answer(result)?).render(choice(&[Format::Text, Format::Json], format, "format")?)?))
+pub fn rur_result_render(
+    result: Option<&rur_result>,
+    format: u32,
+    text: Option<Out<'_, char_p::Box>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(text, error, || {
+        string(Report::new(rur_result::answer(result)?).render(choice(&FORMATS, format, "format")?)?)
+    })
 }
 
 /// Frees a result.

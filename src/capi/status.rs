@@ -28,12 +28,14 @@ pub const RUR_ERROR_MEMORY_LIMIT: rur_status = 8;
 pub const RUR_ERROR_TIME_LIMIT: rur_status = 9;
 /// The caller cancelled.
 pub const RUR_ERROR_CANCELLED: rur_status = 10;
-/// The result has no representation, since it is empty or infinite.
+/// The result has no representation, or has infinitely many solutions.
 pub const RUR_ERROR_NOT_FINITE: rur_status = 11;
 /// A number does not fit the machine integer that was asked for.
 pub const RUR_ERROR_OVERFLOW: rur_status = 12;
 /// A fault in the library. Please report it; all handles stay valid.
 pub const RUR_ERROR_INTERNAL: rur_status = 13;
+/// rur_verify found a stored result to be wrong.
+pub const RUR_ERROR_REJECTED: rur_status = 14;
 
 /// A short description of a status. The string is static.
 #[ffi_export]
@@ -53,6 +55,7 @@ pub fn rur_status_message(status: rur_status) -> *const c_char {
         RUR_ERROR_NOT_FINITE => c"the system has no solution or infinitely many",
         RUR_ERROR_OVERFLOW => c"the number does not fit",
         RUR_ERROR_INTERNAL => c"internal error",
+        RUR_ERROR_REJECTED => c"the stored result is wrong",
         _ => c"unknown status",
     };
     message.as_ptr()

@@ -16,7 +16,12 @@ pub struct rur_system(pub(super) System);
 impl rur_system {
     /// # Safety
     /// `exponents` must be NULL or hold a row of exponents for each numerator.
-    unsafe fn add(&mut self, exponents: *const u32, numerators: Vec<Integer>, denominators: Option<Vec<Integer>>) -> Checked<()> {
+    unsafe fn add(
+        &mut self,
+        exponents: *const u32,
+        numerators: Vec<Integer>,
+        denominators: Option<Vec<Integer>>,
+    ) -> Checked<()> {
         let variables = self.0.variables().len();
         // SAFETY: the caller vouches for that many.
         let exponents = unsafe { array(exponents, numerators.len().saturating_mul(variables), "exponents") }?;
@@ -25,14 +30,23 @@ impl rur_system {
             return Err(invalid("there must be as many denominators as numerators"));
         }
         let terms = numerators.into_iter().zip(denominators).zip(exponents.chunks_exact(variables));
-        Ok(self.0.add_polynomial(terms.map(|((numerator, denominator), row)| Term { numerator, denominator, exponents: row.to_vec() }))?)
+        Ok(self.0.add_polynomial(terms.map(|((numerator, denominator), row)| Term {
+            numerator,
+            denominator,
+            exponents: row.to_vec(),
+        }))?)
     }
 }
 
 /// Reads a system from `length` bytes of text: the variables, the characteristic, then polynomials
 /// separated by commas. The text may be UTF-8, UTF-16 or UTF-32.
 #[ffi_export]
-pub unsafe fn rur_system_parse(text: *const c_char, length: usize, system: Option<Out<'_, repr_c::Box<rur_system>>>, error: ErrorOut<'_>) -> rur_status {
+pub unsafe fn rur_system_parse(
+    text: *const c_char,
+    length: usize,
+    system: Option<Out<'_, repr_c::Box<rur_system>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     // SAFETY: the caller gives the text with its length.
     let text = unsafe { array(text.cast::<u8>(), length, "the text") };
     output(system, error, || Ok(handle(rur_system(System::parse(text?)?))))
@@ -73,7 +87,11 @@ pub unsafe fn rur_system_new(
 
 /// Appends one polynomial or equation, written as in the text format.
 #[ffi_export]
-pub fn rur_system_add_expression(system: Option<&mut rur_system>, expression: Option<char_p::Ref<'_>>, error: ErrorOut<'_>) -> rur_status {
+pub fn rur_system_add_expression(
+    system: Option<&mut rur_system>,
+    expression: Option<char_p::Ref<'_>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     guard(error, || {
         let expression = utf8(required(expression, "the expression")?.to_bytes(), "the expression")?;
         Ok(required(system, "the system")?.0.add_expression(expression)?)
@@ -91,7 +109,8 @@ pub unsafe fn rur_system_add_polynomial(
     error: ErrorOut<'_>,
 ) -> rur_status {
     guard(error, || {
-        let (numerators, denominators) = (required(numerators, "numerators")?.values()?, denominators.map(rur_integers::values).transpose()?);
+        let (numerators, denominators) =
+            (required(numerators, "numerators")?.values()?, denominators.map(rur_integers::values).transpose()?);
         // SAFETY: the caller gives a row of exponents for each numerator.
         unsafe { required(system, "the system")?.add(exponents, numerators, denominators) }
     })
@@ -109,7 +128,10 @@ pub unsafe fn rur_system_add_polynomial_int64(
 ) -> rur_status {
     guard(error, || {
         // SAFETY: the caller gives `count` of each.
-        let read = |values, name| unsafe { array::<i64>(values, count, name) }.map(|values| values.iter().map(|&value| value.into()).collect());
+        let read = |values, name| {
+            unsafe { array::<i64>(values, count, name) }
+                .map(|values| values.iter().map(|&value| value.into()).collect())
+        };
         let denominators = if denominators.is_null() { None } else { Some(read(denominators, "denominators")?) };
         // SAFETY: the caller gives a row of exponents for each numerator.
         unsafe { required(system, "the system")?.add(exponents, read(numerators, "numerators")?, denominators) }

@@ -2,9 +2,11 @@
 
 use super::Report;
 use super::decimal::decimals;
+use crate::answer::Criterion;
 use crate::base::context::Context;
 use crate::base::integer::Integer;
 use crate::representation::Rur;
+use crate::solutions::Interval;
 use std::io::{self, Write};
 
 /// Changes only if a key changes its meaning. New keys may appear without it.
@@ -27,7 +29,12 @@ fn write_integers(context: Context, out: &mut dyn Write, values: &[Integer]) -> 
 }
 
 /// A key whose value is a list, with an item on each line.
-fn write_list<T>(out: &mut dyn Write, key: &str, items: &[T], mut item: impl FnMut(&mut dyn Write, &T) -> io::Result<()>) -> io::Result<()> {
+fn write_list<T>(
+    out: &mut dyn Write,
+    key: &str,
+    items: &[T],
+    mut item: impl FnMut(&mut dyn Write, &T) -> io::Result<()>,
+) -> io::Result<()> {
     write!(out, ",\n  \"{key}\": [")?;
     for (index, value) in items.iter().enumerate() {
         write!(out, "{}\n    ", if index == 0 { "" } else { "," })?;
@@ -49,8 +56,59 @@ fn write_rur(context: Context, out: &mut dyn Write, rur: &Rur) -> io::Result<()>
     })?;
     write_list(out, "multiplicities", &rur.factors, |out, factor| {
         write!(out, "{{\"multiplicity\": {}, \"factor\": ", factor.multiplicity)?;
-        if rur.factors.len() == 1 { write_strings(out, &f)? } else { write_integers(context, out, factor.polynomial.integers())? }
+        if rur.factors.len() == 1 {
+            write_strings(out, &f)?
+        } else {
+            write_integers(context, out, factor.polynomial.integers())?
+        }
         write!(out, "}}")
+    })
+}
+
+fn joined<T>(items: &[T], spell: impl Fn(&T) -> String) -> String {
+    format!("[{}]", items.iter().map(spell).collect::<Vec<_>>().join(", "))
+}
+
+fn write_solutions(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let intervals = |parts: &[Interval]| joined(parts, |part| format!("[\"{}\", \"{}\"]", part.lower, part.upper));
+    if let Some(real) = report.real {
+        let (polynomials, mut signs) = (report.signs.0, report.signs.1.iter());
+        if !polynomials.is_empty() {
+            write!(out, ",\n  \"sign_polynomials\": {}", joined(polynomials, |text| quoted(text)))?;
+        }
+        write_list(out, "real", real.as_slice(), |out, solution| {
+            let signs = signs
+                .next()
+                .filter(|signs| !signs.is_empty())
+                .map(|signs| format!(", \"signs\": {}", joined(signs, |&sign| (sign as i8).to_string())));
+            write!(
+                out,
+                "{{\"box\": {}, \"multiplicity\": {}{}}}",
+                intervals(solution.real_parts()),
+                solution.multiplicity(),
+                signs.unwrap_or_default()
+            )
+        })?;
+    }
+    if let Some(complex) = report.complex {
+        write_list(out, "complex", complex.as_slice(), |out, solution| {
+            let (real, imaginary) = (intervals(solution.real_parts()), intervals(solution.imaginary_parts()));
+            write!(
+                out,
+                "{{\"real\": {real}, \"imaginary\": {imaginary}, \"multiplicity\": {}}}",
+                solution.multiplicity()
+            )
+        })?;
+    }
+    report.rational.map_or(Ok(()), |points| {
+        write_list(out, "rational", points, |out, point| {
+            write!(
+                out,
+                "{{\"point\": {}, \"multiplicity\": {}}}",
+                joined(&point.coordinates, |x| format!("\"{x}\"")),
+                point.multiplicity
+            )
+        })
     })
 }
 
@@ -59,12 +117,24 @@ pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Resu
     let names: Vec<String> = answer.variables.iter().map(|name| quoted(name)).collect();
     write!(out, "{{\n  \"format\": {VERSION},\n  \"status\": \"{}\",\n", answer.status.name())?;
     write!(out, "  \"characteristic\": \"{}\",\n  \"variables\": [{}]", answer.characteristic, names.join(", "))?;
-    if let Some(rur) = &answer.rur {
+    if let Some(rur) = answer.rur() {
         write_rur(context, out, rur)?;
     }
-    write!(out, ",\n  \"certificate\": {{\"level\": \"{}\"}}", answer.certificate.level.name())?;
+    let certificate = &answer.certificate;
+    write!(out, ",\n  \"certificate\": {{\"level\": \"{}\"", certificate.level.name())?;
+    for (key, text) in
+        [("criterion", certificate.criterion.map(Criterion::name)), ("shortfall", certificate.shortfall())]
+    {
+        text.map_or(Ok(()), |text| write!(out, ", \"{key}\": {}", quoted(text)))?;
+    }
+    write!(out, "}}")?;
+    write_solutions(report, out)?;
     if report.timings {
-        let seconds: Vec<String> = answer.timings.iter().map(|(stage, time)| format!("\"{}\": {:.6}", stage.name(), time.as_secs_f64())).collect();
+        let seconds: Vec<String> = answer
+            .timings
+            .iter()
+            .map(|(stage, time)| format!("\"{}\": {:.6}", stage.name(), time.as_secs_f64()))
+            .collect();
         write!(out, ",\n  \"timings\": {{{}}}", seconds.join(", "))?;
     }
     writeln!(out, "\n}}")

@@ -2,11 +2,17 @@
 
 mod decimal;
 mod json;
+mod msolve;
+pub mod stored;
+mod table;
 mod text;
 
-use crate::answer::Answer;
+use crate::answer::{Answer, Status};
 use crate::base::context::Call;
 use crate::options::Options;
+use crate::representation::Point;
+use crate::solutions::{Solution, Solutions};
+use std::cmp::Ordering;
 use std::io::{self, Write};
 
 /// A way to write an answer.
@@ -18,6 +24,8 @@ pub enum Format {
     Text,
     /// For programs and for storage.
     Json,
+    /// As msolve writes it. It has a place for real solutions only.
+    Msolve,
 }
 
 /// Writes an answer, with whatever else is asked for.
@@ -32,6 +40,10 @@ pub enum Format {
 #[derive(Clone, Copy)]
 pub struct Report<'a> {
     answer: &'a Answer,
+    real: Option<&'a Solutions>,
+    complex: Option<&'a Solutions>,
+    rational: Option<&'a [Point]>,
+    signs: (&'a [String], &'a [Vec<Ordering>]),
     timings: bool,
     threads: usize,
 }
@@ -39,7 +51,27 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     /// A report of the answer alone.
     pub fn new(answer: &'a Answer) -> Self {
-        Self { answer, timings: false, threads: 1 }
+        Self { answer, real: None, complex: None, rational: None, signs: (&[], &[]), timings: false, threads: 1 }
+    }
+
+    /// Adds the answer's real solutions.
+    pub fn real(self, solutions: &'a Solutions) -> Self {
+        Self { real: Some(solutions), ..self }
+    }
+
+    /// Adds to the real solutions the signs that [`Solutions::signs`] found for polynomials with this text.
+    pub fn signs(self, polynomials: &'a [String], signs: &'a [Vec<Ordering>]) -> Self {
+        Self { signs: (polynomials, signs), ..self }
+    }
+
+    /// Adds the answer's complex solutions.
+    pub fn complex(self, solutions: &'a Solutions) -> Self {
+        Self { complex: Some(solutions), ..self }
+    }
+
+    /// Adds the answer's solutions in the base field.
+    pub fn rational(self, points: &'a [Point]) -> Self {
+        Self { rational: Some(points), ..self }
     }
 
     /// Adds the time spent in each stage. Without it, equal answers give equal text.
@@ -54,10 +86,33 @@ impl<'a> Report<'a> {
 
     /// Writes the report piece by piece.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        self.check().map_err(|fault| io::Error::new(io::ErrorKind::InvalidInput, fault))?;
         let call = Call::new(&Options::new().threads(self.threads).controls);
+        // An answer without a representation is its points.
+        let formless = self.answer.status == Status::Finite && self.answer.rur.is_none();
+        let report = &Report { rational: self.rational.or(formless.then_some(&self.answer.field_points)), ..*self };
         match format {
-            Format::Text => text::write(call.context(), self, out),
-            Format::Json => json::write(call.context(), self, out),
+            Format::Text => text::write(call.context(), report, out),
+            Format::Json => json::write(call.context(), report, out),
+            Format::Msolve => msolve::write(call.context(), report, out),
+        }
+    }
+
+    fn check(&self) -> Result<(), &'static str> {
+        let (n, real) = (self.answer.variables.len(), self.real.map_or(&[][..], Solutions::as_slice));
+        let mut boxes = real.iter().chain(self.complex.map_or(&[][..], Solutions::as_slice));
+        if boxes.any(|solution| solution.real_parts().len() != n)
+            || self.rational.iter().copied().flatten().any(|point| point.coordinates.len() != n)
+        {
+            return Err("the solutions belong to another answer");
+        }
+        let (polynomials, signs) = self.signs;
+        let fitting = polynomials.is_empty() && signs.is_empty()
+            || signs.len() == real.len() && signs.iter().all(|row| row.len() == polynomials.len());
+        if fitting && real.iter().all(Solution::is_real) {
+            Ok(())
+        } else {
+            Err("the real solutions must all be real, with one sign each for each polynomial")
         }
     }
 

@@ -34,7 +34,11 @@ fn polynomial(context: Context, polynomial: &Polynomial, parameter: &str) -> io:
         1 => parameter.into(),
         _ => format!("{parameter}^{degree}"),
     };
-    Ok(sum(decimals(context, polynomial.integers())?.into_iter().enumerate().rev().map(|(degree, digits)| (digits, power(degree)))))
+    Ok(sum(decimals(context, polynomial.integers())?
+        .into_iter()
+        .enumerate()
+        .rev()
+        .map(|(degree, digits)| (digits, power(degree)))))
 }
 
 /// `base`, with as many underscores as keep it apart from the variables.
@@ -63,7 +67,12 @@ fn write_rur(context: Context, out: &mut dyn Write, answer: &Answer, rur: &Rur) 
     if rur.quotient_dimension() > rur.solution_count() {
         writeln!(out)?;
         for factor in &rur.factors {
-            writeln!(out, "  multiplicity {} at the roots of {}", factor.multiplicity, polynomial(context, &factor.polynomial, &t)?)?;
+            writeln!(
+                out,
+                "  multiplicity {} at the roots of {}",
+                factor.multiplicity,
+                polynomial(context, &factor.polynomial, &t)?
+            )?;
         }
     }
     Ok(())
@@ -71,10 +80,15 @@ fn write_rur(context: Context, out: &mut dyn Write, answer: &Answer, rur: &Rur) 
 
 pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let answer = report.answer;
-    let count = match (answer.status, &answer.rur) {
+    let count = match (answer.status, answer.rur()) {
         (_, Some(rur)) if rur.quotient_dimension() == rur.solution_count() => counted(rur.solution_count(), "solution"),
-        (_, Some(rur)) => format!("{}, {} with multiplicity", counted(rur.solution_count(), "distinct solution"), rur.quotient_dimension()),
+        (_, Some(rur)) => format!(
+            "{}, {} with multiplicity",
+            counted(rur.solution_count(), "distinct solution"),
+            rur.quotient_dimension()
+        ),
         (Status::Empty, _) => "No solution".into(),
+        (Status::Finite, _) => "Finitely many solutions, which no form was found to separate,".into(),
         _ => "Infinitely many solutions".into(),
     };
     let field = if answer.characteristic == 0 { "Q".into() } else { format!("F_{}", answer.characteristic) };
@@ -84,10 +98,16 @@ pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Resu
         Level::Sound => "every point is a solution; that none is missing rests on two random primes",
         Level::Proved => "no chance of error",
     };
-    writeln!(out, "Certificate: {} ({meaning}).", answer.certificate.level.name())?;
-    if let Some(rur) = &answer.rur {
+    let criterion =
+        answer.certificate.criterion.map(|criterion| format!("; criterion {}", criterion.name())).unwrap_or_default();
+    writeln!(out, "Certificate: {} ({meaning}{criterion}).", answer.certificate.level.name())?;
+    if let Some(reason) = answer.certificate.shortfall() {
+        writeln!(out, "The proof stopped early: {reason}.")?;
+    }
+    if let Some(rur) = answer.rur() {
         write_rur(context, out, answer, rur)?;
     }
+    super::table::write(report, out)?;
     if report.timings {
         writeln!(out)?;
         for (stage, time) in &answer.timings {

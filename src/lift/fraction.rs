@@ -67,7 +67,9 @@ fn reduce(context: Context, pair: &mut Pair, columns: &mut [Pair], floor: usize,
 fn restore_order(pair: &mut Pair, columns: &mut [Pair]) {
     for row in 0..2 {
         if pair[row] < 0 {
-            std::iter::once(&mut *pair).chain(&mut *columns).for_each(|pair| pair[row] = -std::mem::take(&mut pair[row]));
+            std::iter::once(&mut *pair)
+                .chain(&mut *columns)
+                .for_each(|pair| pair[row] = -std::mem::take(&mut pair[row]));
         }
     }
     if pair[0] < pair[1] {
@@ -76,7 +78,12 @@ fn restore_order(pair: &mut Pair, columns: &mut [Pair]) {
 }
 
 /// The fraction `n/d` congruent to `residue`, with `|n|·d` some `margin` bits below the modulus.
-pub fn fraction(context: Context, residue: Natural, modulus: &Natural, margin: usize) -> Result<Option<(Integer, Natural)>> {
+pub fn fraction(
+    context: Context,
+    residue: Natural,
+    modulus: &Natural,
+    margin: usize,
+) -> Result<Option<(Integer, Natural)>> {
     let complement = modulus - &residue;
     let (negative, size) = if complement < residue { (true, complement) } else { (false, residue) };
     let mut pair = [Integer::from(modulus), Integer::from(size)];
@@ -84,5 +91,7 @@ pub fn fraction(context: Context, residue: Natural, modulus: &Natural, margin: u
     reduce(context, &mut pair, &mut columns, 0, margin)?;
     let ([previous, numerator], [[_, denominator]]) = (pair, columns);
     let found = bits(&previous) >= bits(&numerator) + margin;
-    Ok(found.then(|| (if negative != (denominator < 0) { -numerator } else { numerator }, denominator.unsigned_abs_ref().clone())))
+    Ok(found.then(|| {
+        (if negative != (denominator < 0) { -numerator } else { numerator }, denominator.unsigned_abs_ref().clone())
+    }))
 }

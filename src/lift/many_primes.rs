@@ -42,8 +42,15 @@ pub fn cost_per_prime(context: Context, basis: &F4<i32>, solved: &Solved<i32>) -
     let form = &solved.image.form;
     let variables: Vec<usize> = (0..form.len()).filter(|&i| form[i] != Integer::from(0)).collect();
     let (dimension, n) = (solved.staircase.dimension(), form.len());
-    let product = if variables.is_empty() { 0 } else { solved.staircase.product_cost(context, &basis.rules, &variables)? };
-    Ok(basis.useful_work + product * dimension * 3 / 2 + (150 + 2 * n) * dimension * dimension + (30_000 + 2000 * n) * dimension)
+    let product = if variables.is_empty() {
+        0
+    } else {
+        solved.staircase.products(context, &basis.rules, &variables)?.reduction.cost()
+    };
+    Ok(basis.useful_work
+        + product * dimension * 3 / 2
+        + (150 + 2 * n) * dimension * dimension
+        + (30_000 + 2000 * n) * dimension)
 }
 
 impl<'a> Plan<'a> {
@@ -51,29 +58,55 @@ impl<'a> Plan<'a> {
     pub fn new(context: Context, equations: &'a Equations, basis: F4<i32>, solved: Solved<i32>) -> Result<Self> {
         let cost = cost_per_prime(context, &basis, &solved)?;
         let (trace, rules) = basis.into_trace();
-        Ok(Self { equations, trace, rules, staircase: solved.staircase, recipe: solved.recipe, reference: solved.image, cost })
+        Ok(Self {
+            equations,
+            trace,
+            rules,
+            staircase: solved.staircase,
+            recipe: solved.recipe,
+            reference: solved.image,
+            cost,
+        })
     }
 
     /// The image for each field, or nothing where the prime is unlucky.
     fn images(&self, context: Context, fields: &[Field<i32>], substitute: bool) -> Result<Vec<Option<Image<i32>>>> {
         let replays = match fields.try_into() {
             Ok(pack) => self.trace.replay_pack(context, &Fields::new(pack), self.equations)?,
-            Err(_) => fields.iter().map(|field| self.trace.replay(context, field, self.equations)).collect::<Result<_>>()?,
+            Err(_) => {
+                fields.iter().map(|field| self.trace.replay(context, field, self.equations)).collect::<Result<_>>()?
+            }
         };
-        let image = |(field, blocks): (_, Option<Vec<_>>)| blocks.map_or(Ok(None), |blocks| self.image(context, field, &blocks, substitute));
+        let image = |(field, blocks): (_, Option<Vec<_>>)| {
+            blocks.map_or(Ok(None), |blocks| self.image(context, field, &blocks, substitute))
+        };
         fields.iter().zip(replays).map(image).collect()
     }
 
-    fn image(&self, context: Context, field: &Field<i32>, blocks: &[Block<i32>], substitute: bool) -> Result<Option<Image<i32>>> {
-        let (ring, quotient) = (Ring::new(field), Quotient { field, rules: &self.rules, staircase: &self.staircase, blocks });
+    fn image(
+        &self,
+        context: Context,
+        field: &Field<i32>,
+        blocks: &[Block<i32>],
+        substitute: bool,
+    ) -> Result<Option<Image<i32>>> {
+        let (ring, quotient) =
+            (Ring::new(field), Quotient { field, rules: &self.rules, staircase: &self.staircase, blocks });
         let target = (&self.reference.form[..], self.reference.is_radical());
-        let image = self.recipe.follow(context, &ring, (self.equations, quotient), target, &mut Random::new(field.prime()))?;
+        let image =
+            self.recipe.follow(context, &ring, (self.equations, quotient), target, &mut Random::new(field.prime()))?;
         let Some(image) = image.filter(|image| image.pattern() == self.reference.pattern()) else { return Ok(None) };
         Ok((!substitute || substitution::image_solves(context, &ring, self.equations, &image)?).then_some(image))
     }
 
     /// Nothing if the plan turns out to come from an unlucky prime.
-    pub fn lift(&self, context: Context, field: &Field<i32>, primes: &mut Primes, reconstruction: &mut Reconstruction) -> Result<Option<Rur>> {
+    pub fn lift(
+        &self,
+        context: Context,
+        field: &Field<i32>,
+        primes: &mut Primes,
+        reconstruction: &mut Reconstruction,
+    ) -> Result<Option<Rur>> {
         let mut images = Images::new(context)?;
         images.push(*field, self.reference.clone())?;
         let (mut failures, packs) = (0, self.trace.favours_packs());

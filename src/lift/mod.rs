@@ -3,7 +3,8 @@
 //! Two independent random primes must agree on the answer's shape. The coefficients then come from
 //! many primes or from Newton lifting, and the result must solve the system modulo a fresh large prime.
 
-mod fraction;
+pub mod fraction;
+pub mod integer_polynomials;
 mod many_primes;
 mod newton;
 pub mod primes;
@@ -63,25 +64,38 @@ pub fn solve(context: Context, equations: &Equations, request: &Request, mut rou
             match (first.outcome, second) {
                 (Outcome::Empty, Some(Outcome::Empty)) => return Ok(Outcome::Empty),
                 (Outcome::Infinite, Some(Outcome::Infinite)) => return Ok(Outcome::Infinite),
-                (Outcome::NotSeparating(a), Some(Outcome::NotSeparating(b))) if a == b => return Ok(Outcome::NotSeparating(a)),
+                (Outcome::NotSeparating(a), Some(Outcome::NotSeparating(b))) if a == b => {
+                    return Ok(Outcome::NotSeparating(a));
+                }
                 _ => continue,
             }
         };
         let program = lifter.newton_program(context, &first.basis, solved, route)?;
-        let (confirmation, pattern) = (Request { form: Some(solved.image.form.clone()), ..request.clone() }, solved.image.pattern());
+        let (confirmation, pattern) =
+            (Request { form: Some(solved.image.form.clone()), ..request.clone() }, solved.image.pattern());
         drop(first);
-        let Some(Ballot { basis, outcome: Outcome::Finite(solved) }) = lifter.ballot(context, &confirmation, program.is_none())? else { continue };
+        let Some(Ballot { basis, outcome: Outcome::Finite(solved) }) =
+            lifter.ballot(context, &confirmation, program.is_none())?
+        else {
+            continue;
+        };
         if solved.image.pattern() != pattern {
             continue;
         }
 
-        let (field, mut reconstruction) = (basis.field, Reconstruction::new(equations, &solved.image, Primes::large(lifter.random.fork())));
+        let (field, mut reconstruction) =
+            (basis.field, Reconstruction::new(equations, &solved.image, Primes::large(lifter.random.fork())));
         let lifted = match program {
             Some(program) => {
                 drop(basis);
                 newton::lift(context, (&field, &solved.image), &program, &mut reconstruction, &mut lifter.random)?
             }
-            None => Plan::new(context, equations, basis, solved)?.lift(context, &field, &mut lifter.primes, &mut reconstruction)?,
+            None => Plan::new(context, equations, basis, solved)?.lift(
+                context,
+                &field,
+                &mut lifter.primes,
+                &mut reconstruction,
+            )?,
         };
         match lifted {
             Some(rur) => return Ok(Outcome::Finite(rur)),
@@ -97,7 +111,12 @@ impl Lifter<'_> {
         let field = Field::new(self.primes.next(context));
         // The computation's own choices must not shift the stream that later primes and checks come from.
         let mut random = self.random.fork();
-        let mut basis = F4::run(context, &field, self.equations, if learning { Mode::Learning } else { Mode::Randomized(&mut random) })?;
+        let mut basis = F4::run(
+            context,
+            &field,
+            self.equations,
+            if learning { Mode::Learning } else { Mode::Randomized(&mut random) },
+        )?;
         match modular::solve(context, &Ring::new(&field), self.equations, &mut basis, request, &mut random) {
             Err(error) if error.kind() == ErrorKind::CharacteristicTooSmall => Ok(None),
             outcome => Ok(Some(Ballot { outcome: outcome?, basis })),
@@ -105,12 +124,21 @@ impl Lifter<'_> {
     }
 
     /// The program for Newton lifting, if that is the route to take.
-    fn newton_program(&mut self, context: Context, basis: &F4<i32>, solved: &Solved<i32>, route: Route) -> Result<Option<Program>> {
+    fn newton_program(
+        &mut self,
+        context: Context,
+        basis: &F4<i32>,
+        solved: &Solved<i32>,
+        route: Route,
+    ) -> Result<Option<Program>> {
         if route == Route::Primes || !solved.image.is_radical() {
             return Ok(None);
         }
         let program = Program::new(context, self.equations, &mut self.random.fork())?;
-        let (newton, primes) = (newton::cost_per_digit(&program, solved.staircase.dimension()), many_primes::cost_per_prime(context, basis, solved)?);
+        let (newton, primes) = (
+            newton::cost_per_digit(&program, solved.staircase.dimension()),
+            many_primes::cost_per_prime(context, basis, solved)?,
+        );
         Ok((route == Route::Newton || newton < primes).then_some(program))
     }
 }

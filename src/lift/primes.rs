@@ -27,7 +27,9 @@ impl Primes {
     pub fn next(&mut self, context: Context) -> u64 {
         let mut planted = context.faults().prime_at(self.drawn.len()).filter(|prime| self.range.contains(prime));
         loop {
-            let candidate = planted.take().unwrap_or_else(|| (self.range.start + self.random.below(self.range.end - self.range.start)) | 1);
+            let candidate = planted
+                .take()
+                .unwrap_or_else(|| (self.range.start + self.random.below(self.range.end - self.range.start)) | 1);
             if candidate.is_prime() && self.drawn.insert(candidate) {
                 return candidate;
             }

@@ -10,7 +10,7 @@ use crate::arith::poly::Ring;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::fault::Fault;
-use crate::base::integer::{self, DivExact, DivisibleBy, Gcd, Integer, Natural, One};
+use crate::base::integer::{self, DivExact, Integer, Natural, One};
 use crate::base::progress::Stage;
 use crate::modular::{Form, Image, substitution};
 use crate::representation::{Coordinate, Factor, Polynomial, Rur};
@@ -59,7 +59,14 @@ impl Partial {
     }
 
     /// Goes on up to position `end`, and tells whether it got there.
-    fn advance<R: Residues>(&mut self, context: Context, residues: &R, (index, end): (usize, usize), shared: &[Natural], margin: usize) -> Result<bool> {
+    fn advance<R: Residues>(
+        &mut self,
+        context: Context,
+        residues: &R,
+        (index, end): (usize, usize),
+        shared: &[Natural],
+        margin: usize,
+    ) -> Result<bool> {
         let done = self.integers.len();
         if done >= end {
             return Ok(true);
@@ -72,10 +79,20 @@ impl Partial {
                 residues.rescale(&mut scale, factor);
             }
             // A coefficient is seldom much larger than the last few, and a smaller modulus is cheaper.
-            let recent = self.integers[position.saturating_sub(4)..].iter().map(integer::bits).max().filter(|&bits| bits > 0);
+            let recent =
+                self.integers[position.saturating_sub(4)..].iter().map(integer::bits).max().filter(|&bits| bits > 0);
             let last = moduli.len() - 1;
-            let guess = recent.map_or(last, |bits| moduli[..last].partition_point(|modulus| integer::bits(modulus) < bits + bits / 32 + 6 * margin));
-            let attempt = |rung: usize| fraction(context, residues.coefficient(&polynomial, self.length - 1 - position, &scale, rung), &moduli[rung], margin);
+            let guess = recent.map_or(last, |bits| {
+                moduli[..last].partition_point(|modulus| integer::bits(modulus) < bits + bits / 32 + 6 * margin)
+            });
+            let attempt = |rung: usize| {
+                fraction(
+                    context,
+                    residues.coefficient(&polynomial, self.length - 1 - position, &scale, rung),
+                    &moduli[rung],
+                    margin,
+                )
+            };
             let found = match attempt(guess)? {
                 None if guess < last => attempt(last)?,
                 found => found,
@@ -96,7 +113,9 @@ impl Partial {
         for position in (0..self.length).rev() {
             context.check()?;
             coefficients.push(&self.integers[position] * &missing);
-            for factor in shared.get(position).into_iter().chain([&self.factors[position]]).filter(|&factor| *factor != 1u32) {
+            for factor in
+                shared.get(position).into_iter().chain([&self.factors[position]]).filter(|&factor| *factor != 1u32)
+            {
                 missing *= Integer::from(factor);
             }
         }
@@ -113,19 +132,21 @@ impl Partial {
     fn coordinate(&self, context: Context, f: &Self) -> Result<Coordinate> {
         let mut numerator = self.over_common_denominator(context, &f.factors)?;
         let denominator = product(&self.factors);
-        let mut common = denominator.clone();
-        for coefficient in numerator.iter().map(Integer::unsigned_abs_ref) {
-            if common != 1u32 && !coefficient.divisible_by(&common) {
-                common = common.gcd(coefficient);
-                context.check()?;
-            }
-        }
-        let common = Integer::from(common);
+        let common = Integer::from(integer::content(denominator.clone(), &numerator));
         if common != 1 {
             numerator.iter_mut().for_each(|coefficient| *coefficient = (&*coefficient).div_exact(&common));
         }
-        Ok(Coordinate { numerator: Polynomial::new(numerator), denominator: Integer::from(denominator).div_exact(common) })
+        Ok(Coordinate {
+            numerator: Polynomial::new(numerator),
+            denominator: Integer::from(denominator).div_exact(common),
+        })
     }
+}
+
+/// The primitive multiple of the first polynomial, which is monic of this degree, if the modulus is large enough.
+pub fn primitive_polynomial(context: Context, residues: &impl Residues, degree: usize) -> Result<Option<Polynomial>> {
+    let mut partial = Partial { length: degree, ..Partial::default() };
+    partial.advance(context, residues, (0, degree), &[], MARGIN)?.then(|| partial.primitive(context)).transpose()
 }
 
 pub struct Reconstruction<'a> {
@@ -158,7 +179,8 @@ impl<'a> Reconstruction<'a> {
     /// On the classical families it levels off about as a square root does.
     pub fn expected_bits(&self) -> Option<usize> {
         let f = &self.polynomials[0];
-        (8 * f.integers.len() > f.length && f.integers.len() > 8).then(|| (self.tried_bits as f64 * (f.length as f64 / f.integers.len() as f64).sqrt()) as usize)
+        (8 * f.integers.len() > f.length && f.integers.len() > 8)
+            .then(|| (self.tried_bits as f64 * (f.length as f64 / f.integers.len() as f64).sqrt()) as usize)
     }
 
     /// False where an attempt with a modulus of this many bits is most likely wasted.
@@ -181,7 +203,11 @@ impl<'a> Reconstruction<'a> {
         // The first failure ends the attempt, as failures are the costly outcome.
         let failed = AtomicBool::new(R::COSTLY_POLYNOMIALS && !f.is_done());
         context.map(work * open.len(), open, |context, (index, polynomial)| {
-            let (shared, end) = if index <= variables { (&f.factors[..], reach) } else { (&[][..], if f.is_done() { polynomial.length } else { 0 }) };
+            let (shared, end) = if index <= variables {
+                (&f.factors[..], reach)
+            } else {
+                (&[][..], if f.is_done() { polynomial.length } else { 0 })
+            };
             if !failed.load(Relaxed) && !polynomial.advance(context, residues, (index, end), shared, margin)? {
                 failed.store(true, Relaxed);
             }
@@ -196,15 +222,21 @@ impl<'a> Reconstruction<'a> {
             return Ok(Some(rur));
         }
         self.failures += 1;
-        self.polynomials.iter_mut().for_each(|partial| *partial = Partial { length: partial.length, ..Partial::default() });
+        self.polynomials
+            .iter_mut()
+            .for_each(|partial| *partial = Partial { length: partial.length, ..Partial::default() });
         Ok(None)
     }
 
     fn assemble(&self, context: Context, work: usize) -> Result<Rur> {
-        let (f, (numerators, factors)) = (&self.polynomials[0], self.polynomials[1..].split_at(self.equations.variables));
+        let (f, (numerators, factors)) =
+            (&self.polynomials[0], self.polynomials[1..].split_at(self.equations.variables));
         let _charge = context.charge(2 * self.polynomials.len() * f.length * self.tried_bits / 8)?;
-        let coordinates = context.map(work * numerators.len(), numerators, |context, numerator| numerator.coordinate(context, f))?;
-        let factor = |(class, partial): (&(usize, usize), &Partial)| Ok(Factor { multiplicity: class.0, polynomial: partial.primitive(context)? });
+        let coordinates =
+            context.map(work * numerators.len(), numerators, |context, numerator| numerator.coordinate(context, f))?;
+        let factor = |(class, partial): (&(usize, usize), &Partial)| {
+            Ok(Factor { multiplicity: class.0, polynomial: partial.primitive(context)? })
+        };
         let factors = self.pattern.iter().zip(factors.iter().chain([f])).map(factor).collect::<Result<_>>()?;
         Ok(Rur { form: self.form.clone(), f: f.primitive(context)?, coordinates, factors })
     }
@@ -212,25 +244,9 @@ impl<'a> Reconstruction<'a> {
     fn holds_at_fresh_prime(&mut self, context: Context, rur: &Rur) -> Result<bool> {
         loop {
             let field = Field::<i64>::new(self.checking_primes.next(context));
-            if let Some(image) = reduce(context, &field, rur)? {
+            if let Some(image) = rur.image(context, &field)? {
                 return substitution::image_solves(context, &Ring::new(&field), self.equations, &image);
             }
         }
     }
-}
-
-/// Nothing if the prime divides a denominator or a leading coefficient.
-fn reduce(context: Context, field: &Field<i64>, rur: &Rur) -> Result<Option<Image<i64>>> {
-    let ring = Ring::new(field);
-    let residues = |polynomial: &Polynomial| polynomial.integers().iter().map(|c| field.integer(c)).collect::<Vec<i64>>();
-    let f = residues(&rur.f);
-    let lead = f[f.len() - 1];
-    let scales: Vec<i64> = rur.coordinates.iter().map(|x| field.mul(lead, field.integer(&x.denominator))).collect();
-    if scales.contains(&0) {
-        return Ok(None);
-    }
-    let work = rur.coordinates.len() * f.len() * integer::bits(&rur.f.integers()[0]);
-    let numerators = context.map(work, rur.coordinates.iter().zip(scales), |_, (x, scale)| Ok(ring.scaled(residues(&x.numerator), field.inv(scale))))?;
-    let factors = rur.factors.iter().map(|factor| (factor.multiplicity, ring.monic(residues(&factor.polynomial)))).collect();
-    Ok(Some(Image { form: rur.form.clone(), f: ring.monic(f), numerators, factors }))
 }

@@ -31,7 +31,10 @@ impl Images {
     pub fn push(&mut self, field: Field<i32>, image: Image<i32>) -> Result<()> {
         let several = image.factors.len() > 1;
         let factors = image.factors.into_iter().filter(|_| several).map(|factor| factor.1);
-        let polynomials: Vec<Vec<i32>> = std::iter::once(image.f).chain(image.numerators).chain(factors).collect();
+        self.push_polynomials(field, std::iter::once(image.f).chain(image.numerators).chain(factors).collect())
+    }
+
+    pub fn push_polynomials(&mut self, field: Field<i32>, polynomials: Vec<Vec<i32>>) -> Result<()> {
         self.charge.raise_to((self.count() + 1) * polynomials.len() * (polynomials[0].len() * 4 + 40))?;
         self.fields.push(field);
         self.coefficients.push(polynomials);
@@ -49,7 +52,9 @@ pub struct Remainders<'a> {
 
 impl<'a> Remainders<'a> {
     pub fn new(images: &'a Images) -> Self {
-        let leaf = |fields: &[Field<i32>]| Natural::from(fields.iter().map(|field| u128::from(field.prime())).product::<u128>());
+        let leaf = |fields: &[Field<i32>]| {
+            Natural::from(fields.iter().map(|field| u128::from(field.prime())).product::<u128>())
+        };
         let mut tree: Vec<Vec<Natural>> = vec![images.fields.chunks(LEAF).map(leaf).collect()];
         while let Some(level) = tree.last().filter(|level| level.len() > 1) {
             tree.push(level.chunks(2).map(|pair| pair.iter().product()).collect());
@@ -57,7 +62,9 @@ impl<'a> Remainders<'a> {
         // Going down, each node gets the product of all primes outside it, modulo its own.
         let mut outside = vec![Natural::ONE];
         for level in tree.iter().rev().skip(1) {
-            let node = |(i, own): (usize, &Natural)| level.get(i ^ 1).map_or(outside[i / 2].clone(), |other| (&outside[i / 2] % own) * other % own);
+            let node = |(i, own): (usize, &Natural)| {
+                level.get(i ^ 1).map_or(outside[i / 2].clone(), |other| (&outside[i / 2] % own) * other % own)
+            };
             outside = level.iter().enumerate().map(node).collect();
         }
         let weight = |(j, field): (usize, &Field<i32>)| {
@@ -107,7 +114,11 @@ impl Residues for Remainders<'_> {
 
     fn rescale(&self, scale: &mut Vec<i32>, factor: &Natural) {
         let fields = &self.images.fields;
-        let residues = if integer::bits(factor) > 1024 { self.residues(factor) } else { fields.iter().map(|field| horner(field, factor)).collect() };
+        let residues = if integer::bits(factor) > 1024 {
+            self.residues(factor)
+        } else {
+            fields.iter().map(|field| horner(field, factor)).collect()
+        };
         scale.iter_mut().zip(fields.iter().zip(residues)).for_each(|(x, (field, residue))| *x = field.mul(*x, residue));
     }
 

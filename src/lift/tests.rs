@@ -24,7 +24,8 @@ fn ran(answer: &Answer, stage: Stage) -> bool {
 #[test]
 fn fractions_of_any_proportions() {
     let (call, mut random) = (Call::serial(), Random::new(2));
-    let mut number = |words: u64| Natural::from_owned_limbs_asc((0..words).map(|_| random.word()).collect()) + Natural::from(1u32);
+    let mut number =
+        |words: u64| Natural::from_owned_limbs_asc((0..words).map(|_| random.word()).collect()) + Natural::from(1u32);
     for (above, below) in [(0, 0), (1, 0), (0, 1), (1, 1), (3, 40), (40, 3), (200, 200), (900, 1), (5, 700)] {
         let (numerator, denominator) = (number(above), number(below));
         let common = (&numerator).gcd(&denominator);
@@ -34,8 +35,12 @@ fn fractions_of_any_proportions() {
             (&numerator * Integer::from(inverse)).mod_op(Integer::from(modulus)).unsigned_abs_ref().clone()
         };
         let digits = (above + below) * 64 / 29;
-        let (enough, short) = (Natural::from(UNLUCKY).pow(digits + 2), Natural::from(UNLUCKY).pow((digits * 9 / 10).max(1)));
-        assert_eq!(fraction(call.context(), residue(&enough), &enough, 40).unwrap(), Some((numerator.clone(), denominator.clone())));
+        let (enough, short) =
+            (Natural::from(UNLUCKY).pow(digits + 2), Natural::from(UNLUCKY).pow((digits * 9 / 10).max(1)));
+        assert_eq!(
+            fraction(call.context(), residue(&enough), &enough, 40).unwrap(),
+            Some((numerator.clone(), denominator.clone()))
+        );
         assert_eq!(fraction(call.context(), residue(&short), &short, 40).unwrap(), None);
     }
 }
@@ -66,7 +71,10 @@ fn multiple_solutions_take_many_primes() {
     let answer = solve(&Call::serial(), &families::squared(&families::katsura(4, 0)), Route::Newton);
     let simple = solve(&Call::serial(), &families::katsura(4, 0), Route::Newton);
     assert!(!ran(&answer, Stage::Newton));
-    assert_eq!((&answer.rur().unwrap().coordinates, answer.rur().unwrap().quotient_dimension()), (&simple.rur().unwrap().coordinates, 128));
+    assert_eq!(
+        (&answer.rur().unwrap().coordinates, answer.rur().unwrap().quotient_dimension()),
+        (&simple.rur().unwrap().coordinates, 128)
+    );
 }
 
 #[test]

@@ -79,7 +79,9 @@ impl<'a, E: Word> Powers<'a, E> {
     fn compose(&self, context: Context, g: &[E]) -> Result<Vec<E>> {
         let (modulus, ring, steps) = (self.modulus, self.modulus.ring, g.len().div_ceil(self.count));
         let mut digits = Matrix::zeros(context, steps, self.count)?;
-        g.chunks(self.count).enumerate().for_each(|(row, part)| digits.row_mut(row)[..part.len()].copy_from_slice(part));
+        g.chunks(self.count)
+            .enumerate()
+            .for_each(|(row, part)| digits.row_mut(row)[..part.len()].copy_from_slice(part));
         let mut parts = Matrix::zeros(context, steps, modulus.degree())?;
         let shape = (steps, self.count, parts.width());
         add_product(context, &ring.field, parts.view_mut(0, 0), digits.view(0, 0), self.babies.view(0, 0), shape)?;
@@ -101,14 +103,21 @@ impl<'a, E: Word> Points<'a, E> {
 
     /// The verdict is certain. Only which failing variable comes first can be wrong, with probability 1/p.
     /// The prime must exceed the number of points.
-    pub fn test(&self, context: Context, form: &[Integer], needs_variable: bool, random: &mut Random) -> Result<Verdict<E>> {
+    pub fn test(
+        &self,
+        context: Context,
+        form: &[Integer],
+        needs_variable: bool,
+        random: &mut Random,
+    ) -> Result<Verdict<E>> {
         let (ring, degree) = (self.modulus.ring, self.modulus.degree());
         let mut powers = Powers::new(context, &self.modulus, &form_value(ring, form, &self.coordinates))?;
         powers.prepare(context, if needs_variable { 2 * degree } else { degree })?;
         let trace = ring.derivative(&self.image.f);
         let sums = powers.values(context, &trace, degree + 1)?;
         let characteristic = self.with_power_sums(&sums);
-        let (repeated, inverse) = ring.gcd_with_cofactor(context, &characteristic, &ring.derivative(&characteristic))?;
+        let (repeated, inverse) =
+            ring.gcd_with_cofactor(context, &characteristic, &ring.derivative(&characteristic))?;
         if repeated.len() == 1 {
             return self.express(context, form.to_vec(), &mut powers, characteristic).map(Verdict::Separates);
         }
@@ -125,8 +134,11 @@ impl<'a, E: Word> Points<'a, E> {
             let numerator = ring.numerator_of_sequence(&powers.values(context, &other, subalgebra.degree())?, &minimal);
             // On F_p[t], the other functional is the trace after a product by `ratio(t)`.
             let ratio = subalgebra.mul(&numerator, &subalgebra.reduce(&inverse));
-            let functional = self.modulus.functional(&ring.sub(other, &self.modulus.mul(&trace, &powers.compose(context, &ratio)?)));
-            if let Some(variable) = self.coordinates.iter().position(|x| vector::dot(&ring.field, x, &functional) != E::ZERO) {
+            let functional =
+                self.modulus.functional(&ring.sub(other, &self.modulus.mul(&trace, &powers.compose(context, &ratio)?)));
+            if let Some(variable) =
+                self.coordinates.iter().position(|x| vector::dot(&ring.field, x, &functional) != E::ZERO)
+            {
                 return Ok(Verdict::Fails(variable));
             }
         }
@@ -137,7 +149,8 @@ impl<'a, E: Word> Points<'a, E> {
         let (field, degree) = (&self.modulus.ring.field, self.modulus.degree());
         let mut coefficients = vec![E::ONE; degree + 1];
         for k in 1..=degree {
-            coefficients[degree - k] = field.mul(vector::dot(field, &coefficients[degree - k + 1..], &sums[1..]), self.negated_inverses[k]);
+            coefficients[degree - k] =
+                field.mul(vector::dot(field, &coefficients[degree - k + 1..], &sums[1..]), self.negated_inverses[k]);
         }
         coefficients
     }
@@ -148,7 +161,12 @@ impl<'a, E: Word> Points<'a, E> {
         let mut elements = image.numerators.clone();
         if image.factors.len() > 1 {
             // The trace over the points of one multiplicity has poles at those points only.
-            elements.extend(image.factors.iter().map(|(_, factor)| ring.mul(&ring.derivative(factor), &ring.quotient(&image.f, factor))));
+            elements.extend(
+                image
+                    .factors
+                    .iter()
+                    .map(|(_, factor)| ring.mul(&ring.derivative(factor), &ring.quotient(&image.f, factor))),
+            );
         }
         powers.prepare(context, elements.len() * degree / context.threads_for(degree * self.modulus.product_cost()))?;
         let powers = &*powers;

@@ -29,7 +29,8 @@ impl<E: Word> Tracked<E> {
     fn new(context: Context, quotient: Quotient<E>, count: usize) -> Result<Self> {
         let dimension = quotient.dimension();
         let (rows, columns) = (BATCH.min(dimension + 1), 2 * dimension + BATCH.min(dimension + 1));
-        let (echelon, batch) = (Echelon::new(context, quotient.field, dimension, columns)?, Matrix::zeros(context, rows, columns)?);
+        let (echelon, batch) =
+            (Echelon::new(context, quotient.field, dimension, columns)?, Matrix::zeros(context, rows, columns)?);
         Ok(Self { echelon, batch, dimension, count })
     }
 
@@ -63,7 +64,13 @@ struct Chain<E> {
     minimal: Vec<E>,
 }
 
-fn chain<E: Word>(context: Context, quotient: Quotient<E>, t: &Operator<E>, start: Vec<E>, below: Option<&Echelon<E>>) -> Result<Chain<E>> {
+fn chain<E: Word>(
+    context: Context,
+    quotient: Quotient<E>,
+    t: &Operator<E>,
+    start: Vec<E>,
+    below: Option<&Echelon<E>>,
+) -> Result<Chain<E>> {
     let (mut tracked, mut vectors) = (Tracked::new(context, quotient, 0)?, vec![start]);
     let mut charge = context.charge(0)?;
     loop {
@@ -79,8 +86,19 @@ fn chain<E: Word>(context: Context, quotient: Quotient<E>, t: &Operator<E>, star
     }
 }
 
+pub fn minimal_polynomial<E: Word>(context: Context, quotient: Quotient<E>, form: &[E]) -> Result<Vec<E>> {
+    let t = Operator::new(context, quotient, form, quotient.dimension().isqrt())?;
+    Ok(chain(context, quotient, &t, quotient.one(), None)?.minimal)
+}
+
 /// The characteristic polynomial: the product of the chains' minimal polynomials, each relative to those before.
-fn characteristic<E: Word>(context: Context, ring: &Ring<E>, quotient: Quotient<E>, t: &Operator<E>, first: &Chain<E>) -> Result<Vec<E>> {
+fn characteristic<E: Word>(
+    context: Context,
+    ring: &Ring<E>,
+    quotient: Quotient<E>,
+    t: &Operator<E>,
+    first: &Chain<E>,
+) -> Result<Vec<E>> {
     let dimension = quotient.dimension();
     let mut span = Echelon::new(context, quotient.field, dimension, dimension)?;
     let mut batch = Matrix::zeros(context, BATCH, dimension)?;
@@ -93,7 +111,9 @@ fn characteristic<E: Word>(context: Context, ring: &Ring<E>, quotient: Quotient<
         }
         for start in (0..last.vectors.len()).step_by(BATCH) {
             let count = BATCH.min(last.vectors.len() - start);
-            (0..count).for_each(|i| batch.row_mut(i)[..dimension].copy_from_slice(&last.tracked.echelon.row(start + i)[..dimension]));
+            (0..count).for_each(|i| {
+                batch.row_mut(i)[..dimension].copy_from_slice(&last.tracked.echelon.row(start + i)[..dimension])
+            });
             span.insert(context, &mut batch, count)?;
         }
         let mut start = vec![E::ONE; dimension];
@@ -125,7 +145,12 @@ fn numerator<E: Word>(
             } else {
                 let x = match &x {
                     Some(x) => x,
-                    None => &*x.insert(Operator::new(context, quotient, &quotient.variable(variable), powers.vectors.len())?),
+                    None => &*x.insert(Operator::new(
+                        context,
+                        quotient,
+                        &quotient.variable(variable),
+                        powers.vectors.len(),
+                    )?),
                 };
                 let count = (2 * tracked.batch_size(done).max(8)).min(tracked.batch.rows()).min(lower.len() - done);
                 let products = x.apply(context, count, |i| &lower[done + i])?;
@@ -150,7 +175,12 @@ fn numerator<E: Word>(
 }
 
 /// The rules must be complete.
-pub fn parametrize<E: Word>(context: Context, ring: &Ring<E>, quotient: Quotient<E>, form: &[Integer]) -> Result<Verdict<E>> {
+pub fn parametrize<E: Word>(
+    context: Context,
+    ring: &Ring<E>,
+    quotient: Quotient<E>,
+    form: &[Integer],
+) -> Result<Verdict<E>> {
     let dimension = quotient.dimension();
     let t = Operator::new(context, quotient, &reduce_form(quotient.field, form), dimension)?;
     let powers = chain(context, quotient, &t, quotient.one(), None)?;

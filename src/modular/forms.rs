@@ -96,7 +96,10 @@ impl<'a> Search<'a> {
                 Phase::Own => Phase::Family,
                 Phase::Family => Phase::SmallField,
                 Phase::SmallField => {
-                    let message = format!("the characteristic {} is too small: no separating form was found over this field", self.prime);
+                    let message = format!(
+                        "the characteristic {} is too small: no separating form was found over this field",
+                        self.prime
+                    );
                     return Err(Error::new(ErrorKind::CharacteristicTooSmall, message));
                 }
             };
@@ -107,7 +110,8 @@ impl<'a> Search<'a> {
         let (n, step) = (self.form.len(), self.step);
         match (self.phase, self.request.strategy) {
             (Phase::Family, _) => {
-                let end = if self.family_size <= u128::from(self.prime) { u64::MAX } else { self.prime.min(LAST_RESORTS) };
+                let end =
+                    if self.family_size <= u128::from(self.prime) { u64::MAX } else { self.prime.min(LAST_RESORTS) };
                 (step < end).then(|| self.powers_of(step))
             }
             (Phase::SmallField, _) => self.small_field_form(),
@@ -178,7 +182,8 @@ impl<'a> Search<'a> {
     fn small_field_form(&mut self) -> Option<Form> {
         let (n, p) = (self.form.len(), self.prime);
         match p.checked_pow(n as u32).filter(|&count| count <= 8 * LAST_RESORTS) {
-            Some(count) => (self.step + 1 < count).then(|| (0..n).map(|i| Integer::from((self.step + 1) / p.pow(i as u32) % p)).collect()),
+            Some(count) => (self.step + 1 < count)
+                .then(|| (0..n).map(|i| Integer::from((self.step + 1) / p.pow(i as u32) % p)).collect()),
             None => (self.step < LAST_RESORTS).then(|| (0..n).map(|_| Integer::from(self.random.below(p))).collect()),
         }
     }

@@ -42,7 +42,12 @@ impl<E: Word> Image<E> {
 }
 
 /// Each of `elements` times `factor`.
-pub fn multiply_all<E: Word>(context: Context, modulus: &Modulus<E>, elements: &[Vec<E>], factor: &[E]) -> Result<Vec<Vec<E>>> {
+pub fn multiply_all<E: Word>(
+    context: Context,
+    modulus: &Modulus<E>,
+    elements: &[Vec<E>],
+    factor: &[E],
+) -> Result<Vec<Vec<E>>> {
     let multiplier = modulus.multiplier(&modulus.reduce(factor));
     context.map(elements.len() * modulus.product_cost(), elements, |context, element| {
         context.check()?;

@@ -16,19 +16,20 @@ pub mod substitution;
 #[cfg(test)]
 mod tests;
 
+pub use elimination::minimal_polynomial;
 pub use forms::{Request, Strategy};
 pub use image::{Form, Image};
 pub use recipe::Recipe;
 
-use crate::arith::field::Word;
+use crate::arith::field::{Field, Word};
 use crate::arith::poly::Ring;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::Integer;
 use crate::base::progress::Stage;
 use crate::base::random::Random;
-use crate::engine::f4::F4;
-use crate::quotient::{Quotient, Size, Staircase};
+use crate::engine::f4::{F4, Mode};
+use crate::quotient::{Size, Staircase};
 use crate::system::Equations;
 use change_form::{Points, Verdict};
 use forms::Search;
@@ -42,6 +43,17 @@ pub enum Outcome<T> {
     /// The caller's form fails at this variable.
     NotSeparating(usize),
     Finite(T),
+}
+
+impl<T> Outcome<T> {
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Outcome<U> {
+        match self {
+            Self::Empty => Outcome::Empty,
+            Self::Infinite => Outcome::Infinite,
+            Self::NotSeparating(variable) => Outcome::NotSeparating(variable),
+            Self::Finite(value) => Outcome::Finite(change(value)),
+        }
+    }
 }
 
 pub struct Solved<E> {
@@ -64,6 +76,17 @@ struct Solver<'a, E> {
     equations: &'a Equations,
     basis: &'a mut F4<E>,
     random: &'a mut Random,
+}
+
+pub fn solve_equations<E: Word>(
+    context: Context,
+    field: &Field<E>,
+    equations: &Equations,
+    request: &Request,
+    random: &mut Random,
+) -> Result<Outcome<Image<E>>> {
+    let mut basis = F4::run(context, field, equations, Mode::Randomized(random))?;
+    Ok(solve(context, &Ring::new(field), equations, &mut basis, request, random)?.map(|solved| solved.image))
 }
 
 /// Solves the equations, of which `basis` is a basis, complete or not.
@@ -96,7 +119,12 @@ impl<E: Word> Solver<'_, E> {
     }
 
     /// Nothing, if the basis grew on the way.
-    fn finite(&mut self, context: Context, staircase: Staircase, request: &Request) -> Result<Option<Outcome<Solved<E>>>> {
+    fn finite(
+        &mut self,
+        context: Context,
+        staircase: Staircase,
+        request: &Request,
+    ) -> Result<Option<Outcome<Solved<E>>>> {
         let (field, variables) = (&self.ring.field, self.equations.variables);
         let mut search = Search::new(request, variables, staircase.dimension(), field.prime());
         let attempts = if krylov::applies(field.prime(), staircase.dimension()) { 1 + RANDOM_ATTEMPTS } else { 0 };
@@ -112,7 +140,9 @@ impl<E: Word> Solver<'_, E> {
                     context.enter(Stage::FormSearch)?;
                     let points = Points::new(context, self.ring, &image)?.expect("a proved f is squarefree");
                     let random = &mut *self.random;
-                    let verdict = find_form(context, &mut search, |search| points.test(context, &search.form, search.needs_variable(), random))?;
+                    let verdict = find_form(context, &mut search, |search| {
+                        points.test(context, &search.form, search.needs_variable(), random)
+                    })?;
                     return self.conclude(context, verdict, staircase, recipe).map(Some);
                 }
             }
@@ -122,7 +152,9 @@ impl<E: Word> Solver<'_, E> {
         }
         context.enter(Stage::Parametrization)?;
         let quotient = self.basis.quotient(&staircase);
-        let verdict = find_form(context, &mut search, |search| elimination::parametrize(context, self.ring, quotient, &search.form))?;
+        let verdict = find_form(context, &mut search, |search| {
+            elimination::parametrize(context, self.ring, quotient, &search.form)
+        })?;
         self.conclude(context, verdict, staircase, Recipe::Elimination).map(Some)
     }
 
@@ -131,7 +163,11 @@ impl<E: Word> Solver<'_, E> {
         let mut width = krylov::starting_width(context, dimension);
         while width <= krylov::MAX_WIDTH {
             context.enter(Stage::Parametrization)?;
-            let Some(fractions) = krylov::fractions(context, ring, self.basis.quotient(staircase), &form, width, self.random)? else { break };
+            let Some(fractions) =
+                krylov::fractions(context, ring, self.basis.quotient(staircase), &form, width, self.random)?
+            else {
+                break;
+            };
             let Some(candidate) = fractions.candidate(context, ring, &form, dimension)? else { break };
             context.enter(Stage::Certificate)?;
             if !substitution::solves(context, &candidate.modulus(ring), self.equations, &form, &candidate.point)? {
@@ -156,20 +192,33 @@ impl<E: Word> Solver<'_, E> {
         Ok(Attempt::Failed)
     }
 
-    fn conclude(&self, context: Context, verdict: Verdict<E>, staircase: Staircase, recipe: Recipe) -> Result<Outcome<Solved<E>>> {
+    fn conclude(
+        &self,
+        context: Context,
+        verdict: Verdict<E>,
+        staircase: Staircase,
+        recipe: Recipe,
+    ) -> Result<Outcome<Solved<E>>> {
         match verdict {
             Verdict::Fails(variable) => Ok(Outcome::NotSeparating(variable)),
             Verdict::Separates(image) => {
                 context.enter(Stage::Certificate)?;
                 // The mathematics needs no such check; a fault in the code would.
-                assert!(substitution::image_solves(context, self.ring, self.equations, &image)?, "the result does not solve the system");
+                assert!(
+                    substitution::image_solves(context, self.ring, self.equations, &image)?,
+                    "the result does not solve the system"
+                );
                 Ok(Outcome::Finite(Solved { image, staircase, recipe }))
             }
         }
     }
 }
 
-fn find_form<E: Word>(context: Context, search: &mut Search, mut test: impl FnMut(&Search) -> Result<Verdict<E>>) -> Result<Verdict<E>> {
+fn find_form<E: Word>(
+    context: Context,
+    search: &mut Search,
+    mut test: impl FnMut(&Search) -> Result<Verdict<E>>,
+) -> Result<Verdict<E>> {
     let mut tried = 0;
     loop {
         match test(search)? {
@@ -177,11 +226,5 @@ fn find_form<E: Word>(context: Context, search: &mut Search, mut test: impl FnMu
             verdict => return Ok(verdict),
         }
         context.advance(tried, None)?;
-    }
-}
-
-impl<E: Word> F4<E> {
-    fn quotient<'a>(&'a self, staircase: &'a Staircase) -> Quotient<'a, E> {
-        Quotient { field: &self.field, rules: &self.rules, staircase, blocks: &self.blocks }
     }
 }

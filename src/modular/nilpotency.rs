@@ -32,7 +32,14 @@ impl<E: Word> Evaluator<'_, E> {
         }
         let mut values = Matrix::zeros(context, k + 1, dimension)?;
         let shape = (k + 1, self.modulus.degree(), values.width());
-        add_product(context, &ring.field, values.view_mut(0, 0), polynomials.view(0, 0), self.powers.view(0, 0), shape)?;
+        add_product(
+            context,
+            &ring.field,
+            values.view_mut(0, 0),
+            polynomials.view(0, 0),
+            self.powers.view(0, 0),
+            shape,
+        )?;
         let mut sum = self.quotient.one();
         for j in 1..=k {
             sum = x.apply_one(context, &sum)?;
@@ -43,7 +50,12 @@ impl<E: Word> Evaluator<'_, E> {
 }
 
 /// False means only that the proof failed.
-pub fn has_all_solutions<E: Word>(context: Context, ring: &Ring<E>, quotient: Quotient<E>, candidate: &Candidate<E>) -> Result<bool> {
+pub fn has_all_solutions<E: Word>(
+    context: Context,
+    ring: &Ring<E>,
+    quotient: Quotient<E>,
+    candidate: &Candidate<E>,
+) -> Result<bool> {
     let (minimal, dimension) = (&candidate.minimal, quotient.dimension());
     let t = Operator::new(context, quotient, &reduce_form(&ring.field, &candidate.form), minimal.len())?;
     let mut powers = Matrix::zeros(context, minimal.len(), dimension)?;
@@ -63,7 +75,8 @@ pub fn has_all_solutions<E: Word>(context: Context, ring: &Ring<E>, quotient: Qu
     let evaluator = Evaluator { quotient, modulus: Modulus::new(ring, minimal), powers };
     let proved = context.map(index * t.cost() * 8, candidate.point.iter().enumerate(), |context, (variable, h)| {
         let x = Operator::new(context, quotient, &quotient.variable(variable), index)?;
-        Ok(evaluator.power_vanishes(context, &x, h, index)? || evaluator.power_vanishes(context, &x, h, 2 * index + 2)?)
+        Ok(evaluator.power_vanishes(context, &x, h, index)?
+            || evaluator.power_vanishes(context, &x, h, 2 * index + 2)?)
     })?;
     Ok(!proved.contains(&false))
 }

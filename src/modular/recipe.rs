@@ -15,7 +15,10 @@ use crate::system::Equations;
 #[derive(Clone)]
 pub enum Recipe {
     /// The points come from this form, with a block of this width at least.
-    Krylov { form: Form, width: usize },
+    Krylov {
+        form: Form,
+        width: usize,
+    },
     Elimination,
 }
 
@@ -43,7 +46,10 @@ impl Recipe {
         }
         let Some(candidate) = fractions.candidate(context, ring, form, quotient.dimension())? else { return Ok(None) };
         // Outside the cyclic case an unlucky functional gives wrong coordinates, which substitution finds.
-        if !candidate.complete || !(candidate.cyclic || substitution::solves(context, &candidate.modulus(ring), equations, form, &candidate.point)?) {
+        if !candidate.complete
+            || !(candidate.cyclic
+                || substitution::solves(context, &candidate.modulus(ring), equations, form, &candidate.point)?)
+        {
             return Ok(None);
         }
         let image = candidate.into_image(context, ring)?;

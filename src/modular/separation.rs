@@ -30,7 +30,8 @@ impl<'a, E: Word> Coordinate<'a, E> {
         let (ring, field, k) = (self.modulus.ring, &self.modulus.ring.field, element.len() - 1);
         if k == 1 && element[1] == [E::ONE] {
             // Shape position: x is a polynomial in T.
-            self.numerator = ring.sub(Vec::new(), &self.modulus.mul_by(&self.modulus.reduce(&element[0]), self.derivative));
+            self.numerator =
+                ring.sub(Vec::new(), &self.modulus.mul_by(&self.modulus.reduce(&element[0]), self.derivative));
             self.rest = vec![E::ONE];
             return Ok(true);
         }
@@ -45,7 +46,10 @@ impl<'a, E: Word> Coordinate<'a, E> {
 
         // With q the power of p in k, (x - β)^k = (x^q - β^q)^(k/q), so the division is by k/q alone.
         let p = field.prime();
-        let q = std::iter::successors(Some(1u64), |q| q.checked_mul(p)).take_while(|&q| (k as u64).is_multiple_of(q)).last().unwrap_or(1);
+        let q = std::iter::successors(Some(1u64), |q| q.checked_mul(p))
+            .take_while(|&q| (k as u64).is_multiple_of(q))
+            .last()
+            .unwrap_or(1);
         let scaled_top = ring.scaled(a[k].clone(), field.element(k as i64 / q as i64));
         let inverse = modulus.inverse(context, &scaled_top)?.expect("the top coefficient has no root in the piece");
         let minus_beta = frobenius_root(context, &modulus, modulus.mul(&a[k - q as usize], &inverse), q)?;
@@ -60,7 +64,10 @@ impl<'a, E: Word> Coordinate<'a, E> {
         }
         // At the roots of the piece, f' = piece'·(f/piece), and the cofactor vanishes at all others.
         let local = modulus.mul_by(&ring.derivative(&piece), &multiplier);
-        self.numerator = ring.sub(std::mem::take(&mut self.numerator), &ring.mul(&local, &ring.quotient(self.modulus.polynomial(), &piece)));
+        self.numerator = ring.sub(
+            std::mem::take(&mut self.numerator),
+            &ring.mul(&local, &ring.quotient(self.modulus.polynomial(), &piece)),
+        );
         Ok(true)
     }
 

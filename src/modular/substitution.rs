@@ -74,14 +74,21 @@ pub fn solves<E: Word>(
     if form_value(modulus.ring, form, coordinates) != modulus.reduce(&[E::ZERO, E::ONE]) {
         return Ok(false);
     }
-    let point = Point { modulus, coordinates, multipliers: coordinates.iter().map(|x| modulus.multiplier(x)).collect() };
+    let point =
+        Point { modulus, coordinates, multipliers: coordinates.iter().map(|x| modulus.multiplier(x)).collect() };
     let work = modulus.product_cost() * equations.polynomials.iter().map(Vec::len).sum::<usize>() / 4;
-    let vanishes = context.map(work, &equations.polynomials, |context, terms| Ok(point.value(context, terms)?.is_empty()))?;
+    let vanishes =
+        context.map(work, &equations.polynomials, |context, terms| Ok(point.value(context, terms)?.is_empty()))?;
     Ok(!vanishes.contains(&false))
 }
 
 /// Whether an image gives distinct solutions, one for each root of `f`, and its factors multiply to `f`.
-pub fn image_solves<E: Word>(context: Context, ring: &Ring<E>, equations: &Equations, image: &Image<E>) -> Result<bool> {
+pub fn image_solves<E: Word>(
+    context: Context,
+    ring: &Ring<E>,
+    equations: &Equations,
+    image: &Image<E>,
+) -> Result<bool> {
     let modulus = Modulus::new(ring, &image.f);
     let Some(point) = image.point(context, &modulus)? else { return Ok(false) };
     Ok(ring.radical(&image.factors) == image.f && solves(context, &modulus, equations, &image.form, &point)?)

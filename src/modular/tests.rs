@@ -18,12 +18,17 @@ const P: u64 = 1_073_741_827;
 fn against_elimination<E: Word>(call: &Call, text: &str, request: &Request) -> Solved<E> {
     let (context, system, mut random) = (call.context(), System::parse(text).unwrap(), Random::new(3));
     let (field, equations) = (Field::<E>::new(system.characteristic()), Equations::new(context, &system).unwrap());
-    let (ring, mut basis) = (Ring::new(&field), F4::run(context, &field, &equations, Mode::Randomized(&mut random)).unwrap());
-    let Outcome::Finite(solved) = solve(context, &ring, &equations, &mut basis, request, &mut random).unwrap() else { panic!("not finite") };
+    let (ring, mut basis) =
+        (Ring::new(&field), F4::run(context, &field, &equations, Mode::Randomized(&mut random)).unwrap());
+    let Outcome::Finite(solved) = solve(context, &ring, &equations, &mut basis, request, &mut random).unwrap() else {
+        panic!("not finite")
+    };
 
     assert!(basis.verify(context).unwrap(), "a proved result came from an incomplete basis");
     let mut search = Search::new(request, equations.variables, solved.staircase.dimension(), field.prime());
-    let general = find_form(context, &mut search, |search| elimination::parametrize(context, &ring, basis.quotient(&solved.staircase), &search.form));
+    let general = find_form(context, &mut search, |search| {
+        elimination::parametrize(context, &ring, basis.quotient(&solved.staircase), &search.form)
+    });
     assert!(matches!(general.unwrap(), Verdict::Separates(image) if image == solved.image), "{text}");
     solved
 }
@@ -43,15 +48,23 @@ fn shape_position_in_every_word_size() {
         let solved = sparse(&Call::serial(), &families::katsura(8, p));
         assert!(direct(&solved) && solved.image.pattern() == [(1, 128)]);
     }
-    let solved = against_elimination::<i64>(&Call::serial(), &families::katsura(7, (1 << 63) - 25), &Request::default());
+    let solved =
+        against_elimination::<i64>(&Call::serial(), &families::katsura(7, (1 << 63) - 25), &Request::default());
     assert!(matches!(solved.recipe, Recipe::Krylov { .. }));
 }
 
 #[test]
 fn every_strategy_finds_the_same_form_among_the_points() {
-    for strategy in [Strategy::Sparse, Strategy::Random, Strategy::Deterministic, Strategy::FewestFromFirst, Strategy::FewestFromLast] {
+    for strategy in [
+        Strategy::Sparse,
+        Strategy::Random,
+        Strategy::Deterministic,
+        Strategy::FewestFromFirst,
+        Strategy::FewestFromLast,
+    ] {
         for (text, count) in [(families::cyclic(5, P), 70), (families::noon(4, P), 73)] {
-            let solved = against_elimination::<i32>(&Call::serial(), &text, &Request { strategy, ..Request::default() });
+            let solved =
+                against_elimination::<i32>(&Call::serial(), &text, &Request { strategy, ..Request::default() });
             assert!(matches!(solved.recipe, Recipe::Krylov { .. }) && solved.image.pattern() == [(1, count)]);
         }
     }

@@ -7,7 +7,7 @@ mod operator;
 mod staircase;
 
 pub use operator::{Functionals, Operator};
-pub use staircase::{Size, Staircase};
+pub use staircase::{MAX_DIMENSION, Size, Staircase};
 
 use crate::arith::field::{Field, Word};
 use crate::arith::matrix::Matrix;

@@ -59,7 +59,9 @@ impl<'a, E: Word> Operator<'a, E> {
         let slots_of = |monomial: usize| &self.products.slots[monomial * count..][..count];
         let rows = self.reduction().normal_forms(context, self.field, self.blocks(), leaving.len(), &|row, lane| {
             let terms = slots_of(leaving[row]).iter().zip(&self.factors);
-            terms.filter(|term| basis_index[*term.0 as usize].is_none()).for_each(|(&slot, &factor)| lane.add(slot, factor));
+            terms
+                .filter(|term| basis_index[*term.0 as usize].is_none())
+                .for_each(|(&slot, &factor)| lane.add(slot, factor));
         })?;
 
         // Slots: the table's rows, one that stays idle, then the basis.
@@ -70,8 +72,11 @@ impl<'a, E: Word> Operator<'a, E> {
         let mut table = Vec::new();
         for cut in block::cluster(&supports) {
             let stride = block::stride(cut.columns.len());
-            let mut entries: Vec<Entry> = cut.rows.iter().enumerate().map(|(i, &row)| Entry::new(i * stride, row)).collect();
-            entries.extend(cut.columns.iter().enumerate().map(|(i, &column)| Entry::new(i, first_basis as usize + column)));
+            let mut entries: Vec<Entry> =
+                cut.rows.iter().enumerate().map(|(i, &row)| Entry::new(i * stride, row)).collect();
+            entries.extend(
+                cut.columns.iter().enumerate().map(|(i, &column)| Entry::new(i, first_basis as usize + column)),
+            );
             let start = reduction.push_entries(&entries);
             let middle = start + cut.rows.len();
             reduction.push_step(idle, table.len() as u32, start..middle, middle..start + entries.len());
@@ -80,7 +85,9 @@ impl<'a, E: Word> Operator<'a, E> {
 
         let mut slots = Vec::with_capacity(dimension * (count + 1));
         for monomial in 0..dimension {
-            slots.extend(slots_of(monomial).iter().map(|&slot| basis_index[slot as usize].map_or(idle, |i| first_basis + i)));
+            slots.extend(
+                slots_of(monomial).iter().map(|&slot| basis_index[slot as usize].map_or(idle, |i| first_basis + i)),
+            );
             slots.push(leaving.binary_search(&monomial).map_or(idle, |row| row as u32));
         }
         let factors = self.factors.iter().copied().chain([E::ONE]).collect();
@@ -109,11 +116,19 @@ impl<'a, E: Word> Operator<'a, E> {
     }
 
     /// The products of `count` elements, as rows.
-    pub fn apply<'v>(&self, context: Context, count: usize, element: impl Fn(usize) -> &'v [E] + Sync) -> Result<Matrix<E>> {
+    pub fn apply<'v>(
+        &self,
+        context: Context,
+        count: usize,
+        element: impl Fn(usize) -> &'v [E] + Sync,
+    ) -> Result<Matrix<E>> {
         self.reduction().normal_forms(context, self.field, self.blocks(), count, &|row, lane| {
             for (slots, &x) in self.products.slots.chunks_exact(self.factors.len()).zip(element(row)) {
                 if x != E::ZERO {
-                    slots.iter().zip(&self.factors).for_each(|(&slot, &factor)| lane.add(slot, self.field.mul(factor, x)));
+                    slots
+                        .iter()
+                        .zip(&self.factors)
+                        .for_each(|(&slot, &factor)| lane.add(slot, self.field.mul(factor, x)));
                 }
             }
         })
@@ -153,7 +168,14 @@ impl<E: Word> Functionals<E> {
             self.scratch[start..next].copy_from_slice(values);
         }
         reduction.backward(context, operator.field, operator.blocks(), &mut self.scratch, width)?;
-        vector::gather_rows(operator.field, &mut self.values, &self.scratch, width, &operator.products.slots, &operator.factors);
+        vector::gather_rows(
+            operator.field,
+            &mut self.values,
+            &self.scratch,
+            width,
+            &operator.products.slots,
+            &operator.factors,
+        );
         Ok(())
     }
 }

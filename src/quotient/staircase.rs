@@ -53,7 +53,8 @@ impl Size {
 fn standard_monomials(context: Context, rules: &Rules, variables: &Monomials) -> Result<Monomials> {
     let (mut seen, mut parent) = (variables.sibling(), variables.sibling());
     let mut charge = context.charge(0)?;
-    let standard_variables: Vec<Id> = (0..variables.len() as Id).filter(|&v| rules.reducer(variables.get(v)).is_none()).collect();
+    let standard_variables: Vec<Id> =
+        (0..variables.len() as Id).filter(|&v| rules.reducer(variables.get(v)).is_none()).collect();
     // Each monomial is reached once, by multiplying variables in order.
     let mut found = vec![(seen.insert_powers(&[]), 0)];
     let mut next = 0;
@@ -67,7 +68,9 @@ fn standard_monomials(context: Context, rules: &Rules, variables: &Monomials) ->
             }
         }
         if found.len() > MAX_DIMENSION {
-            return Err(Error::too_large(format!("the system has more than {MAX_DIMENSION} solutions, counted with multiplicity")));
+            return Err(Error::too_large(format!(
+                "the system has more than {MAX_DIMENSION} solutions, counted with multiplicity"
+            )));
         }
         next += 1;
         if next % 1024 == 0 {
@@ -84,7 +87,8 @@ fn standard_monomials(context: Context, rules: &Rules, variables: &Monomials) ->
 /// Starts a matrix whose free monomials are the whole basis, in its order.
 fn over_basis<'a>(rules: &'a Rules, basis: &Monomials) -> (Symbolic<'a>, Place) {
     let mut symbolic = Symbolic::new(rules);
-    let one = (0..basis.len() as Id).map(|id| symbolic.add_monomial(basis.get(id))).fold(Place::Column(0), |_, last| last);
+    let one =
+        (0..basis.len() as Id).map(|id| symbolic.add_monomial(basis.get(id))).fold(Place::Column(0), |_, last| last);
     (symbolic, one)
 }
 
@@ -108,17 +112,12 @@ impl Staircase {
         self.basis.len()
     }
 
-    /// Multiply-adds of one product by a form in these variables, without a table.
-    pub fn product_cost(&self, context: Context, rules: &Rules, variables: &[usize]) -> Result<usize> {
-        Ok(self.products(context, rules, variables)?.reduction.cost())
-    }
-
     /// Rewrites 1 and the variables, whose slots come with it.
     pub(super) fn generators(&self) -> &(Reduction, Vec<u32>) {
         &self.generators
     }
 
-    pub(super) fn products(&self, context: Context, rules: &Rules, variables: &[usize]) -> Result<Arc<Products>> {
+    pub fn products(&self, context: Context, rules: &Rules, variables: &[usize]) -> Result<Arc<Products>> {
         let known = || self.products.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(products) = known().get(variables) {
             return Ok(Arc::clone(products));
@@ -127,7 +126,9 @@ impl Staircase {
         let _charge = context.charge(self.dimension() * variables.len() * (32 + 2 * self.variables.len()))?;
         let mut places = Vec::new();
         for monomial in (0..self.dimension() as Id).map(|id| self.basis.get(id)) {
-            places.extend(variables.iter().map(|&variable| symbolic.add_product(monomial, self.variables.get(variable as Id))));
+            places.extend(
+                variables.iter().map(|&variable| symbolic.add_product(monomial, self.variables.get(variable as Id))),
+            );
         }
         let (reduction, slots) = finish(context, symbolic, places)?;
         let products = Arc::new(Products { reduction, slots });

@@ -116,7 +116,12 @@ pub fn cluster(supports: &[Bits]) -> Vec<Cut> {
 
 impl Cut {
     /// Copies the block out of the matrix whose rows `row` gives, with `map` applied to each entry.
-    pub fn fill<'a, E: Word>(&self, context: Context, row: impl Fn(usize) -> &'a [E], map: impl Fn(E) -> E) -> Result<Block<E>> {
+    pub fn fill<'a, E: Word>(
+        &self,
+        context: Context,
+        row: impl Fn(usize) -> &'a [E],
+        map: impl Fn(E) -> E,
+    ) -> Result<Block<E>> {
         let stride = stride(self.columns.len());
         let mut block = context.buffer(self.rows.len() * stride)?;
         for (target, &index) in block.chunks_exact_mut(stride.max(1)).zip(&self.rows) {

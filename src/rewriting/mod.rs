@@ -8,6 +8,7 @@
 //! be replayed modulo another.
 
 pub mod block;
+pub mod exact;
 pub mod monomial;
 pub mod reduction;
 pub mod rules;

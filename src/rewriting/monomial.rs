@@ -34,7 +34,9 @@ pub type Id = u32;
 
 pub fn check_degree(degree: u32) -> Result<()> {
     if degree > MAX_DEGREE {
-        return Err(Error::too_large(format!("the computation reaches degree {degree}, and the limit is {MAX_DEGREE}")));
+        return Err(Error::too_large(format!(
+            "the computation reaches degree {degree}, and the limit is {MAX_DEGREE}"
+        )));
     }
     Ok(())
 }
@@ -51,7 +53,10 @@ impl Monomial<'_> {
     /// The variables that occur, rising, with their exponents.
     pub fn powers(self) -> impl DoubleEndedIterator<Item = (usize, u32)> {
         let used = self.chunks.iter().enumerate().filter(|chunk| *chunk.1 != 0);
-        used.flat_map(|(index, &chunk)| (0..CHUNK).map(move |i| (CHUNK * index + i, u32::from((chunk >> (16 * i)) as u16)))).filter(|power| power.1 != 0)
+        used.flat_map(|(index, &chunk)| {
+            (0..CHUNK).map(move |i| (CHUNK * index + i, u32::from((chunk >> (16 * i)) as u16)))
+        })
+        .filter(|power| power.1 != 0)
     }
 
     #[inline]
@@ -66,7 +71,10 @@ impl Monomial<'_> {
 
     #[inline]
     pub fn divides_lcm(self, a: Monomial, b: Monomial) -> bool {
-        self.chunks.iter().zip(a.chunks.iter().zip(b.chunks)).all(|(&own, (&a, &b))| own == 0 || all_at_most(own, maxima(a, b)))
+        self.chunks
+            .iter()
+            .zip(a.chunks.iter().zip(b.chunks))
+            .all(|(&own, (&a, &b))| own == 0 || all_at_most(own, maxima(a, b)))
     }
 
     #[inline]
@@ -101,7 +109,13 @@ impl Monomials {
     }
 
     fn with_keys(keys: Arc<[u32]>) -> Self {
-        Self { length: keys.len().div_ceil(CHUNK), keys, chunks: Vec::new(), summaries: Vec::new(), buckets: vec![VACANT; 64] }
+        Self {
+            length: keys.len().div_ceil(CHUNK),
+            keys,
+            chunks: Vec::new(),
+            summaries: Vec::new(),
+            buckets: vec![VACANT; 64],
+        }
     }
 
     /// An empty table for the same variables.
@@ -139,7 +153,9 @@ impl Monomials {
         let mut bucket = self.first_bucket(hash);
         while self.buckets[bucket].1 != VACANT.1 {
             let (found, id) = self.buckets[bucket];
-            if found == hash && self.chunks[id as usize * self.length..].iter().zip(chunks.clone()).all(|(a, b)| *a == b) {
+            if found == hash
+                && self.chunks[id as usize * self.length..].iter().zip(chunks.clone()).all(|(a, b)| *a == b)
+            {
                 return id;
             }
             bucket = (bucket + 1) & (self.buckets.len() - 1);
@@ -191,7 +207,9 @@ impl Monomials {
     }
 
     fn insert_chunks(&mut self, chunks: &[Chunk]) -> Id {
-        let summary = |(hash, degree): (u32, u32), (variable, e): (usize, u32)| (hash.wrapping_add(self.keys[variable].wrapping_mul(e)), degree + e);
+        let summary = |(hash, degree): (u32, u32), (variable, e): (usize, u32)| {
+            (hash.wrapping_add(self.keys[variable].wrapping_mul(e)), degree + e)
+        };
         let (hash, degree) = Monomial { chunks, hash: 0, degree: 0 }.powers().fold((0, 0), summary);
         self.intern(hash, degree, chunks.iter().copied())
     }
@@ -225,7 +243,9 @@ impl Monomials {
         let bits = ids.iter().map(|&id| self.get(id).degree).max().unwrap_or(0).max(1).ilog2() + 1;
         let key = |monomial: Monomial| {
             let last = (0..self.variables()).rev().take(96 / bits as usize - 1);
-            last.fold(u128::from(!monomial.degree & ((1 << bits) - 1)), |key, i| key << bits | u128::from(monomial.exponent(i)))
+            last.fold(u128::from(!monomial.degree & ((1 << bits) - 1)), |key, i| {
+                key << bits | u128::from(monomial.exponent(i))
+            })
         };
         let mut keyed: Vec<u128> = ids.iter().map(|&id| key(self.get(id)) << 32 | u128::from(id)).collect();
         keyed.sort_unstable();

@@ -99,7 +99,14 @@ impl Reduction {
     }
 
     /// `width` is 1 or a whole number of packs.
-    pub fn forward<E: Word>(&self, context: Context, field: &Field<E>, blocks: &[Block<E>], buffer: &mut [E], width: usize) -> Result<()> {
+    pub fn forward<E: Word>(
+        &self,
+        context: Context,
+        field: &Field<E>,
+        blocks: &[Block<E>],
+        buffer: &mut [E],
+        width: usize,
+    ) -> Result<()> {
         let (mut active, mut work) = (Vec::new(), 0);
         for (block, rows, columns) in self.steps() {
             active.clear();
@@ -108,14 +115,25 @@ impl Reduction {
                 continue;
             }
             let product = Product { scalars: &blocks[block], inner: &active, outer: columns, width };
-            if width == 1 { forward_one(field, product, buffer) } else { product.add_within(field, buffer) }
+            if width == 1 {
+                forward_one(field, product, buffer)
+            } else {
+                product.add_within(field, buffer)
+            }
             tick(context, &mut work, product)?;
         }
         Ok(())
     }
 
     /// All slots but the free ones must start as zero.
-    pub fn backward<E: Word>(&self, context: Context, field: &Field<E>, blocks: &[Block<E>], buffer: &mut [E], width: usize) -> Result<()> {
+    pub fn backward<E: Word>(
+        &self,
+        context: Context,
+        field: &Field<E>,
+        blocks: &[Block<E>],
+        buffer: &mut [E],
+        width: usize,
+    ) -> Result<()> {
         let mut work = 0;
         for (block, rows, columns) in self.steps().rev() {
             let product = Product { scalars: &blocks[block], inner: columns, outer: rows, width };
@@ -162,7 +180,8 @@ fn forward_one<E: Word>(field: &Field<E>, product: Product<E>, buffer: &mut [E])
     }
     let first = columns[0].offset as usize;
     let mut sums = vec![E::ZERO; columns[columns.len() - 1].offset as usize + 1 - first];
-    let terms: Vec<(E, usize)> = rows.iter().map(|row| (buffer[row.slot as usize], row.offset as usize + first)).collect();
+    let terms: Vec<(E, usize)> =
+        rows.iter().map(|row| (buffer[row.slot as usize], row.offset as usize + first)).collect();
     vector::add_slices(field, &mut sums, scalars, &terms);
     for column in columns {
         let value = &mut buffer[column.slot as usize];
@@ -187,7 +206,13 @@ impl<'a, E: Word> Passes<'a, E> {
     }
 
     /// Writes `count` normal forms as the rows of `forms`.
-    pub fn run(&mut self, context: Context, forms: ViewMut<E>, count: usize, seed: &(dyn Fn(usize, &mut Lane<E>) + Sync)) -> Result<()> {
+    pub fn run(
+        &mut self,
+        context: Context,
+        forms: ViewMut<E>,
+        count: usize,
+        seed: &(dyn Fn(usize, &mut Lane<E>) + Sync),
+    ) -> Result<()> {
         let Self { reduction, field, blocks, .. } = *self;
         let (work, stride) = (reduction.cost() * count, forms.stride);
         let threads = context.threads_for(work).min(count.div_ceil(PACK)).max(1);
@@ -206,7 +231,8 @@ impl<'a, E: Word> Passes<'a, E> {
                     }
                     _ => kept.insert(context.buffer(length)?),
                 };
-                (0..vectors).for_each(|lane| seed(first + lane, &mut Lane { field, values: &mut buffer[lane..], width }));
+                (0..vectors)
+                    .for_each(|lane| seed(first + lane, &mut Lane { field, values: &mut buffer[lane..], width }));
                 reduction.forward(context, field, blocks, buffer, width)?;
                 for (part, slots) in reduction.free.chunks(4 * PACK).enumerate() {
                     for (lane, row) in rows.chunks_mut(stride).take(vectors).enumerate() {

@@ -39,7 +39,13 @@ pub struct Rules {
 
 impl Rules {
     pub fn new(variables: usize) -> Self {
-        Self { monomials: Monomials::new(variables), shapes: Vec::new(), all: Vec::new(), active: Vec::new(), masks: Vec::new() }
+        Self {
+            monomials: Monomials::new(variables),
+            shapes: Vec::new(),
+            all: Vec::new(),
+            active: Vec::new(),
+            masks: Vec::new(),
+        }
     }
 
     #[inline]

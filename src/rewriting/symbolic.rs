@@ -181,7 +181,8 @@ fn schedule_group(rules: &Rules, mut group: Group, matrix: &mut Preprocessed) {
 
     let (row_base, column_base) = (matrix.reduction.push_entries(&rows), matrix.reduction.push_entries(&group.columns));
     split(&staircase, 0..rows.len(), &group.columns, &mut |time, rows, columns| {
-        let (rows, columns) = (rows.start + row_base..rows.end + row_base, columns.start + column_base..columns.end + column_base);
+        let (rows, columns) =
+            (rows.start + row_base..rows.end + row_base, columns.start + column_base..columns.end + column_base);
         matrix.reduction.push_step(time, group.block, rows, columns);
     });
 }

@@ -12,6 +12,17 @@ pub struct IntegerTerm {
     pub coefficient: Integer,
 }
 
+impl IntegerTerm {
+    pub fn degree(&self) -> u32 {
+        self.powers.iter().map(|power| power.1).sum()
+    }
+}
+
+/// The total degree of a polynomial.
+pub fn degree_of(terms: &[IntegerTerm]) -> u32 {
+    terms.iter().map(IntegerTerm::degree).max().unwrap_or(0)
+}
+
 #[derive(Clone)]
 pub struct Equations {
     pub variables: usize,
@@ -34,7 +45,8 @@ fn primitive(context: Context, terms: &[RationalTerm]) -> Result<Vec<IntegerTerm
         }
     }
     let scale = |RationalTerm { powers, coefficient }: &RationalTerm| {
-        let size = coefficient.numerator_ref().div_exact(&content) * (&multiple).div_exact(coefficient.denominator_ref());
+        let size =
+            coefficient.numerator_ref().div_exact(&content) * (&multiple).div_exact(coefficient.denominator_ref());
         IntegerTerm { powers: powers.clone(), coefficient: Integer::from_sign_and_abs(*coefficient > 0, size) }
     };
     Ok(terms.iter().map(scale).collect())
@@ -42,8 +54,14 @@ fn primitive(context: Context, terms: &[RationalTerm]) -> Result<Vec<IntegerTerm
 
 impl Equations {
     pub fn new(context: Context, system: &System) -> Result<Self> {
-        let polynomials = system.polynomials.iter().filter(|terms| !terms.is_empty()).map(|terms| primitive(context, terms));
-        Ok(Self { variables: system.variables.len(), polynomials: polynomials.collect::<Result<_>>()? })
+        let mut polynomials = Self::each(context, system)?;
+        polynomials.retain(|terms| !terms.is_empty());
+        Ok(Self { variables: system.variables.len(), polynomials })
+    }
+
+    /// A positive multiple of each polynomial, zero ones included.
+    pub fn each(context: Context, system: &System) -> Result<Vec<Vec<IntegerTerm>>> {
+        system.polynomials.iter().map(|terms| primitive(context, terms)).collect()
     }
 
     /// A generator that depends on the seed and on every bit of the equations.
@@ -54,7 +72,9 @@ impl Equations {
             for IntegerTerm { powers, coefficient } in polynomial {
                 let limbs = integer::limbs(coefficient);
                 random.absorb((powers.len() as u64) << 33 | (limbs.len() as u64) << 1 | u64::from(*coefficient < 0));
-                powers.iter().for_each(|&(variable, exponent)| random.absorb(u64::from(variable) << 32 | u64::from(exponent)));
+                powers
+                    .iter()
+                    .for_each(|&(variable, exponent)| random.absorb(u64::from(variable) << 32 | u64::from(exponent)));
                 limbs.iter().for_each(|&limb| random.absorb(limb));
             }
         }

@@ -69,7 +69,9 @@ impl Expansion {
 
     fn afford(&self, work: usize) -> Result<()> {
         if work > self.budget {
-            return Err(Error::too_large("the expression is too large once expanded; write it out, or name its parts with new variables"));
+            return Err(Error::too_large(
+                "the expression is too large once expanded; write it out, or name its parts with new variables",
+            ));
         }
         Ok(())
     }
@@ -148,7 +150,9 @@ impl Expansion {
         match (sum, self.characteristic) {
             ([], 0) => Err(Error::invalid("division by zero")),
             ([], p) => Err(Error::invalid(format!("division by zero modulo the characteristic {p}"))),
-            ([term], _) if term.powers.is_empty() => Ok(vec![constant_term(self.in_field(Rational::ONE / &term.coefficient)?)]),
+            ([term], _) if term.powers.is_empty() => {
+                Ok(vec![constant_term(self.in_field(Rational::ONE / &term.coefficient)?)])
+            }
             _ => Err(Error::invalid("only a constant can divide, or have a negative exponent")),
         }
     }
@@ -157,11 +161,16 @@ impl Expansion {
         let coefficient = match self.characteristic {
             _ if term.coefficient == 1 => Rational::ONE,
             0 => {
-                let bits = (bit_size(&term.coefficient) - usize::from(term.coefficient == -1)).saturating_mul(exponent as usize);
+                let bits = (bit_size(&term.coefficient) - usize::from(term.coefficient == -1))
+                    .saturating_mul(exponent as usize);
                 self.spend(work_of_bits(bits))?;
                 (&term.coefficient).pow(exponent)
             }
-            p => Rational::from(integer::power_residue(integer::natural_residue(term.coefficient.numerator_ref(), p), exponent, p)),
+            p => Rational::from(integer::power_residue(
+                integer::natural_residue(term.coefficient.numerator_ref(), p),
+                exponent,
+                p,
+            )),
         };
         let powers = term.powers.iter().map(|&(variable, own)| (variable, own * exponent as u32));
         Ok(RationalTerm { powers: powers.filter(|power| power.1 != 0).collect(), coefficient })

@@ -30,7 +30,9 @@ impl Token<'_> {
         match self.kind {
             Kind::End => "the end of the input".into(),
             Kind::Symbol(c) if !c.is_ascii() || c.is_control() => format!("the character U+{:04X}", u32::from(c)),
-            _ if self.text.chars().nth(40).is_some() => format!("`{}...`", self.text.chars().take(40).collect::<String>()),
+            _ if self.text.chars().nth(40).is_some() => {
+                format!("`{}...`", self.text.chars().take(40).collect::<String>())
+            }
             _ => format!("`{}`", self.text),
         }
     }

@@ -6,7 +6,8 @@ mod expansion;
 mod lexer;
 mod parser;
 
-pub use equations::{Equations, IntegerTerm};
+pub use decode::decode;
+pub use equations::{Equations, IntegerTerm, degree_of};
 
 use crate::base::error::{Error, Result};
 use crate::base::integer::{self, Integer, IsPrime, Rational};
@@ -41,8 +42,13 @@ impl Term {
     }
 
     /// A term with a fraction for its coefficient, which need not be in lowest terms.
-    pub fn fraction(numerator: impl Into<BigInt>, denominator: impl Into<BigInt>, exponents: impl Into<Vec<u32>>) -> Self {
-        let (numerator, denominator) = (integer::from_bigint(&numerator.into()), integer::from_bigint(&denominator.into()));
+    pub fn fraction(
+        numerator: impl Into<BigInt>,
+        denominator: impl Into<BigInt>,
+        exponents: impl Into<Vec<u32>>,
+    ) -> Self {
+        let (numerator, denominator) =
+            (integer::from_bigint(&numerator.into()), integer::from_bigint(&denominator.into()));
         Self { numerator, denominator, exponents: exponents.into() }
     }
 }
@@ -102,13 +108,13 @@ impl System {
     /// Reads the text format: the variables, the characteristic, then polynomials separated by commas.
     /// The text may be UTF-8, UTF-16 or UTF-32.
     pub fn parse(text: impl AsRef<[u8]>) -> Result<Self> {
-        parser::read_system(&decode::decode(text.as_ref())?, None)
+        parser::read_system(&decode(text.as_ref())?, None)
     }
 
     /// As [`parse`](Self::parse), with `characteristic` in place of the one in the text.
     pub fn parse_with_characteristic(text: impl AsRef<[u8]>, characteristic: u64) -> Result<Self> {
         check_characteristic(characteristic)?;
-        parser::read_system(&decode::decode(text.as_ref())?, Some(characteristic))
+        parser::read_system(&decode(text.as_ref())?, Some(characteristic))
     }
 
     /// Appends the sum of `terms`, which may repeat monomials. On an error the system is unchanged.
@@ -118,14 +124,19 @@ impl System {
         for Term { numerator, denominator, exponents } in terms {
             if exponents.len() != self.variables.len() {
                 let (given, wanted) = (exponents.len(), self.variables.len());
-                return Err(Error::invalid(format!("a term has {given} exponents, and the system has {wanted} variables")));
+                return Err(Error::invalid(format!(
+                    "a term has {given} exponents, and the system has {wanted} variables"
+                )));
             }
             if denominator == 0 {
                 return Err(Error::invalid("a coefficient has the denominator 0"));
             }
             let powers: Powers = (0..).zip(exponents).filter(|power| power.1 != 0).collect();
             expansion::check_degree(expansion::degree(&powers))?;
-            sum.push(RationalTerm { powers, coefficient: expansion.in_field(Rational::from_integers(numerator, denominator))? });
+            sum.push(RationalTerm {
+                powers,
+                coefficient: expansion.in_field(Rational::from_integers(numerator, denominator))?,
+            });
         }
         self.polynomials.push(expansion.collect(sum)?);
         Ok(())

@@ -1,12 +1,14 @@
 //! The grammar of the text format.
 //!
-//!     file       = names, line break, characteristic, line break, list
-//!     list       = equation ("," equation)*
-//!     equation   = sum ["=" sum]
-//!     sum        = product (("+" | "-") product)*
-//!     product    = power (("*" | "/") power)*
-//!     power      = ("+" | "-")* atom ["^" integer]
-//!     atom       = number | name | "(" sum ")"
+//! ```text
+//! file       = names, line break, characteristic, line break, list
+//! list       = equation ("," equation)*
+//! equation   = sum ["=" sum]
+//! sum        = product (("+" | "-") product)*
+//! product    = power (("*" | "/") power)*
+//! power      = ("+" | "-")* atom ["^" integer]
+//! atom       = number | name | "(" sum ")"
+//! ```
 
 use super::expansion::{Expansion, Sum};
 use super::lexer::{Kind, Lexer, Token};
@@ -53,7 +55,9 @@ fn read_names<'a>(lexer: &mut Lexer<'a>) -> Result<Vec<&'a str>> {
             return Err(lexer.error(token, format!("the variable {} is declared twice", token.describe())));
         }
         if names.len() == MAX_VARIABLES {
-            return Err(lexer.locate(Error::too_large(format!("a system may have at most {MAX_VARIABLES} variables")), token));
+            return Err(
+                lexer.locate(Error::too_large(format!("a system may have at most {MAX_VARIABLES} variables")), token)
+            );
         }
         names.push(lexer.advance().text);
         let separated = lexer.take(',') || lexer.take(';');
@@ -64,7 +68,8 @@ fn read_names<'a>(lexer: &mut Lexer<'a>) -> Result<Vec<&'a str>> {
             return Ok(names);
         }
         if !separated {
-            return Err(lexer.expected("a comma between variables (the first line lists them, the second has the characteristic)"));
+            return Err(lexer
+                .expected("a comma between variables (the first line lists them, the second has the characteristic)"));
         }
     }
 }
@@ -112,13 +117,18 @@ impl<'a> Parser<'a> {
     }
 
     fn list(mut self) -> Result<Vec<Sum>> {
-        let closing = if self.list_in_parentheses() && self.lexer.take('(') { Some(')') } else { closing_bracket(&mut self.lexer) };
+        let closing = if self.list_in_parentheses() && self.lexer.take('(') {
+            Some(')')
+        } else {
+            closing_bracket(&mut self.lexer)
+        };
         let end = closing.map_or(Kind::End, Kind::Symbol);
         let mut polynomials = Vec::new();
         while polynomials.is_empty() || self.lexer.token.kind != end {
             polynomials.push(self.equation()?);
             if !self.lexer.take(',') && !self.lexer.take(';') && self.lexer.token.kind != end {
-                let wanted = closing.map_or("an operator or a comma".into(), |bracket| format!("an operator, a comma or `{bracket}`"));
+                let wanted = closing
+                    .map_or("an operator or a comma".into(), |bracket| format!("an operator, a comma or `{bracket}`"));
                 return Err(self.lexer.expected(&wanted));
             }
         }
@@ -166,7 +176,8 @@ impl<'a> Parser<'a> {
         }
         let next = self.lexer.token;
         if matches!(next.kind, Kind::Name | Kind::Number | Kind::Symbol('(')) {
-            let missing = if next.starts_line { "a comma or an operator" } else { "an operator such as `*`, or a comma," };
+            let missing =
+                if next.starts_line { "a comma or an operator" } else { "an operator such as `*`, or a comma," };
             return Err(self.lexer.error(next, format!("{missing} is missing before {}", next.describe())));
         }
         Ok(product)
@@ -204,7 +215,10 @@ impl<'a> Parser<'a> {
         if token.kind != Kind::Number || !token.text.bytes().all(|byte| byte.is_ascii_digit()) {
             return Err(self.lexer.expected("a whole number as the exponent"));
         }
-        let exponent: u32 = token.text.parse().map_err(|_| self.lexer.locate(Error::too_large("an exponent must be below 2^32"), token))?;
+        let exponent: u32 = token
+            .text
+            .parse()
+            .map_err(|_| self.lexer.locate(Error::too_large("an exponent must be below 2^32"), token))?;
         self.lexer.advance();
         if bracketed && !self.lexer.take(')') {
             return Err(self.lexer.expected("`)`, since an exponent is a whole number"));
@@ -226,9 +240,9 @@ impl<'a> Parser<'a> {
                 };
                 Ok(vec![RationalTerm { powers: vec![(variable, 1)], coefficient: Rational::ONE }])
             }
-            Kind::Symbol('(') if self.depth == MAX_NESTING => {
-                Err(self.lexer.locate(Error::too_large(format!("parentheses may nest at most {MAX_NESTING} deep")), token))
-            }
+            Kind::Symbol('(') if self.depth == MAX_NESTING => Err(self
+                .lexer
+                .locate(Error::too_large(format!("parentheses may nest at most {MAX_NESTING} deep")), token)),
             Kind::Symbol('(') => {
                 self.lexer.advance();
                 self.depth += 1;

@@ -14,7 +14,10 @@ fn the_header_is_up_to_date() {
     if std::env::var_os("RUR_UPDATE_HEADER").is_some() {
         fs::write(&path, GENERATED).unwrap();
     }
-    assert!(fs::read_to_string(path).unwrap() == GENERATED, "include/rur.h is stale: run RUR_UPDATE_HEADER=1 cargo test header");
+    assert!(
+        fs::read_to_string(path).unwrap() == GENERATED,
+        "include/rur.h is stale: run RUR_UPDATE_HEADER=1 cargo test header"
+    );
 }
 
 #[test]
@@ -31,10 +34,14 @@ fn the_header_declares_exactly_the_exported_symbols() {
 /// Compiles with warnings as errors, runs, and returns the output. `RUR_TEST_RUNNER` names a tool to run under.
 fn compile_and_run(source: &Path) -> String {
     let program = scratch(&format!("c-{}", source.file_name().unwrap().display())).join("program");
-    let (compiler, standard) = if source.extension().unwrap() == "cpp" { ("c++", "-std=c++17") } else { ("cc", "-std=c99") };
+    let (compiler, standard) =
+        if source.extension().unwrap() == "cpp" { ("c++", "-std=c++17") } else { ("cc", "-std=c99") };
     let libraries = library_folder().display().to_string();
     let mut command = Command::new(compiler);
-    command.args([standard, "-Wall", "-Wextra", "-Werror", "-pedantic", "-pthread", "-I"]).arg(root().join("include")).arg(source);
+    command
+        .args([standard, "-Wall", "-Wextra", "-Werror", "-pedantic", "-pthread", "-I"])
+        .arg(root().join("include"))
+        .arg(source);
     run(command.args([&format!("-L{libraries}"), &format!("-Wl,-rpath,{libraries}"), "-lrur", "-o"]).arg(&program));
     let runner = std::env::var("RUR_TEST_RUNNER").unwrap_or("env".into());
     let mut words = runner.split_whitespace();

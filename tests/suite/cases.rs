@@ -21,7 +21,8 @@ pub fn cases() -> Vec<Case> {
 
 fn summary(outcome: &rur::Result<Answer>) -> [String; 3] {
     let Ok(answer) = outcome else { return ["error", "-", "-"].map(String::from) };
-    let counts = answer.rur().map(|rur| [rur.quotient_dimension(), rur.solution_count()].map(|count| count.to_string()));
+    let counts =
+        answer.rur().map(|rur| [rur.quotient_dimension(), rur.solution_count()].map(|count| count.to_string()));
     let [dimension, distinct] = counts.unwrap_or(["-".into(), "-".into()]);
     [answer.status().name().into(), dimension, distinct]
 }
@@ -30,7 +31,8 @@ fn summary(outcome: &rur::Result<Answer>) -> [String; 3] {
 fn every_case_with_every_strategy() {
     for case in cases() {
         for strategy in [Strategy::Sparse, Strategy::Random, Strategy::Deterministic] {
-            let outcome = System::parse(&case.text).and_then(|system| rur::solve(&system, &Options::new().strategy(strategy)));
+            let outcome =
+                System::parse(&case.text).and_then(|system| rur::solve(&system, &Options::new().strategy(strategy)));
             match case.name.as_str() {
                 "exp-big" => assert_eq!(outcome.unwrap_err().kind(), ErrorKind::SizeLimit),
                 "f2-grid" => assert_eq!(outcome.unwrap_err().kind(), ErrorKind::CharacteristicTooSmall),

@@ -7,11 +7,22 @@ pub const EXAMPLE: &str = "x,y\n0\nx^2 - 2, 3*y - x - 1";
 /// The exit status, standard output and standard error.
 pub fn rur(arguments: &[&str], input: &str) -> (i32, String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_rur"));
-    let mut child = command.args(arguments).current_dir(root()).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .args(arguments)
+        .current_dir(root())
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     // The command may refuse its arguments before it reads.
     let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
     let output = child.wait_with_output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
 }
 
 pub fn json(arguments: &[&str], input: &str) -> serde_json::Value {
@@ -22,8 +33,14 @@ pub fn json(arguments: &[&str], input: &str) -> serde_json::Value {
 
 #[test]
 fn the_documented_outputs_are_the_real_ones() {
-    assert_eq!(rur(&["solve", "-", "--format", "json"], EXAMPLE), (0, code_blocks("docs/formats.md", "json").remove(0), String::new()));
-    let command = code_blocks("README.md", "sh").concat().lines().find_map(|line| Some(line.strip_prefix("cargo run --release -- ")?.to_string()));
+    assert_eq!(
+        rur(&["solve", "-", "--format", "json"], EXAMPLE),
+        (0, code_blocks("docs/formats.md", "json").remove(0), String::new())
+    );
+    let command = code_blocks("README.md", "sh")
+        .concat()
+        .lines()
+        .find_map(|line| Some(line.strip_prefix("cargo run --release -- ")?.to_string()));
     assert_eq!(rur(&command.unwrap().split(' ').collect::<Vec<_>>(), "").1, code_blocks("README.md", "text")[0]);
 }
 

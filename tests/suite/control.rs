@@ -13,8 +13,13 @@ fn system(text: &str) -> System {
 
 #[test]
 fn the_result_does_not_depend_on_the_threads() {
-    for (text, route) in [(families::katsura(9, 0), Route::Newton), (families::noon(5, 0), Route::Primes), (families::katsura(11, 65521), Route::Automatic)] {
-        let [one, three] = [1, 3].map(|threads| rur::solve(&system(&text), &Options::new().threads(threads).route(route)).unwrap());
+    for (text, route) in [
+        (families::katsura(9, 0), Route::Newton),
+        (families::noon(5, 0), Route::Primes),
+        (families::katsura(11, 65521), Route::Automatic),
+    ] {
+        let [one, three] =
+            [1, 3].map(|threads| rur::solve(&system(&text), &Options::new().threads(threads).route(route)).unwrap());
         assert_eq!(one, three);
     }
 }
@@ -30,11 +35,22 @@ fn every_stage_reports_on_the_calling_thread_and_can_be_cancelled() {
             log.lock().unwrap().insert(progress.stage);
             ControlFlow::Continue(())
         });
-        let timed: HashSet<Stage> = rur::solve(&system, &watching).unwrap().timings().iter().map(|timing| timing.0).collect();
-        let stages = [Stage::Basis, Stage::Quotient, Stage::Parametrization, Stage::FormSearch, own, Stage::Reconstruction, Stage::Certificate];
+        let timed: HashSet<Stage> =
+            rur::solve(&system, &watching).unwrap().timings().iter().map(|timing| timing.0).collect();
+        let stages = [
+            Stage::Basis,
+            Stage::Quotient,
+            Stage::Parametrization,
+            Stage::FormSearch,
+            own,
+            Stage::Reconstruction,
+            Stage::Certificate,
+        ];
         assert_eq!((&*seen.lock().unwrap(), &timed), (&stages.into(), &stages.into()));
         for stage in stages {
-            let stopping = options.clone().progress(move |progress| if progress.stage == stage { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
+            let stopping = options.clone().progress(move |progress| {
+                if progress.stage == stage { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
             assert_eq!(rur::solve(&system, &stopping).unwrap_err().kind(), ErrorKind::Cancelled);
         }
     }
@@ -43,7 +59,9 @@ fn every_stage_reports_on_the_calling_thread_and_can_be_cancelled() {
 #[test]
 fn another_thread_cancels() {
     let (canceller, (started, start)) = (Canceller::new(), std::sync::mpsc::channel());
-    let options = Options::new().canceller(&canceller).progress(move |_| started.send(()).map_or(ControlFlow::Break(()), ControlFlow::Continue));
+    let options = Options::new()
+        .canceller(&canceller)
+        .progress(move |_| started.send(()).map_or(ControlFlow::Break(()), ControlFlow::Continue));
     let solver = std::thread::spawn(move || rur::solve(&system(&families::katsura(16, 0)), &options));
     start.recv().unwrap();
     canceller.cancel();
@@ -52,7 +70,8 @@ fn another_thread_cancels() {
 
 #[test]
 fn limits_become_errors() {
-    let (large, kind) = (system(&families::katsura(16, 65521)), |outcome: rur::Result<_>| outcome.map(drop).unwrap_err().kind());
+    let (large, kind) =
+        (system(&families::katsura(16, 65521)), |outcome: rur::Result<_>| outcome.map(drop).unwrap_err().kind());
     assert_eq!(kind(rur::solve(&large, &Options::new().time_limit(Duration::from_millis(30)))), ErrorKind::TimeLimit);
     assert_eq!(kind(rur::solve(&large, &Options::new().memory_limit(2 << 20))), ErrorKind::MemoryLimit);
     assert_eq!(kind(rur::solve(&system("x,y\n0\nx^60000-1, y^60000-1"), &Options::new())), ErrorKind::SizeLimit);

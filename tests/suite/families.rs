@@ -14,7 +14,8 @@ pub fn system(n: usize, p: u64, polynomials: impl IntoIterator<Item = String>) -
 /// 2^(n-1) simple solutions, which the last variable separates.
 pub fn katsura(n: usize, p: u64) -> String {
     let (last, x) = (n as i64 - 1, |i: i64| format!("x{}", i.abs() + 1));
-    let quadric = |m: i64| format!("{} - {}", join((m - last..=last).map(|i| format!("{}*{}", x(i), x(m - i))), "+"), x(m));
+    let quadric =
+        |m: i64| format!("{} - {}", join((m - last..=last).map(|i| format!("{}*{}", x(i), x(m - i))), "+"), x(m));
     system(n, p, [join((-last..=last).map(x), "+") + " - 1"].into_iter().chain((0..last).map(quadric)))
 }
 
@@ -38,9 +39,15 @@ pub fn squared(text: &str) -> String {
 }
 
 /// Random polynomials with up to `terms` terms of up to that degree. `below(k)` draws from `0..k`.
-pub fn random(n: usize, p: u64, (count, terms, degree): (usize, usize, u64), below: &mut dyn FnMut(u64) -> u64) -> String {
+pub fn random(
+    n: usize,
+    p: u64,
+    (count, terms, degree): (usize, usize, u64),
+    below: &mut dyn FnMut(u64) -> u64,
+) -> String {
     let mut term = |first: bool| {
-        let factors: String = (0..if first { degree } else { below(degree + 1) }).map(|_| format!("*x{}", below(n as u64) + 1)).collect();
+        let factors: String =
+            (0..if first { degree } else { below(degree + 1) }).map(|_| format!("*x{}", below(n as u64) + 1)).collect();
         format!("({}){factors}", below(19) as i64 - 9)
     };
     system(n, p, (0..count).map(|_| join((0..terms).map(|i| term(i == 0)), "+")).collect::<Vec<_>>())

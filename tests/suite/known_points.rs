@@ -21,7 +21,12 @@ impl Known {
 fn automorphism(n: usize, dice: &mut Dice) -> (Vec<String>, impl Fn(&[i64]) -> Vec<i64> + use<>) {
     let shear = |step: usize| {
         let target = dice.below(n as u64) as usize;
-        (target, (target + 1 + dice.below(n as u64 - 1) as usize) % n, dice.signed(2), if step == 0 { 1 + dice.below(2) as u32 } else { 1 })
+        (
+            target,
+            (target + 1 + dice.below(n as u64 - 1) as usize) % n,
+            dice.signed(2),
+            if step == 0 { 1 + dice.below(2) as u32 } else { 1 },
+        )
     };
     let shears: Vec<(usize, usize, i64, u32)> = (0..4).map(shear).collect();
     let mut u: Vec<String> = (1..=n).map(|i| format!("x{i}")).collect();
@@ -44,9 +49,14 @@ pub fn grid(dice: &mut Dice) -> Known {
     let simple = dice.below(3) == 0;
     for u in &u {
         let first = dice.signed(5);
-        let roots: Vec<(i64, usize)> = (0..=dice.below(3) as i64).map(|k| (first + 2 * k, if simple { 1 } else { 1 + dice.below(2) as usize })).collect();
+        let roots: Vec<(i64, usize)> = (0..=dice.below(3) as i64)
+            .map(|k| (first + 2 * k, if simple { 1 } else { 1 + dice.below(2) as usize }))
+            .collect();
         polynomials.push(roots.iter().map(|(root, m)| format!("({u} - ({root}))^{m}")).collect::<Vec<_>>().join("*"));
-        points = points.iter().flat_map(|(point, m)| roots.iter().map(move |root| ([&point[..], &[root.0]].concat(), m * root.1))).collect();
+        points = points
+            .iter()
+            .flat_map(|(point, m)| roots.iter().map(move |root| ([&point[..], &[root.0]].concat(), m * root.1)))
+            .collect();
     }
     Known { variables: n, polynomials, points: points.into_iter().map(|(u, m)| (inverse(&u), m)).collect() }
 }
@@ -67,14 +77,26 @@ fn fat_points(dice: &mut Dice) -> Known {
 
 fn assert_exactly(rur: &Rur, points: &[(Vec<i64>, usize)], p: u64) {
     let is_zero = |value: BigInt| if p == 0 { value == BigInt::ZERO } else { value % p == BigInt::ZERO };
-    assert_eq!((rur.solution_count(), rur.quotient_dimension()), (points.len(), points.iter().map(|point| point.1).sum()));
+    assert_eq!(
+        (rur.solution_count(), rur.quotient_dimension()),
+        (points.len(), points.iter().map(|point| point.1).sum())
+    );
     for (point, multiplicity) in points {
         let t: BigInt = rur.form().iter().zip(point).map(|(a, x)| a * x).sum();
-        let (f, factor) = (rur.f().coefficients(), rur.multiplicities().iter().find(|factor| factor.multiplicity() == *multiplicity).unwrap());
+        let (f, factor) = (
+            rur.f().coefficients(),
+            rur.multiplicities().iter().find(|factor| factor.multiplicity() == *multiplicity).unwrap(),
+        );
         let slope = value_at(&derivative(&f), &t);
-        assert!(is_zero(value_at(&f, &t)) && is_zero(value_at(&factor.polynomial().coefficients(), &t)) && !is_zero(slope.clone()));
+        assert!(
+            is_zero(value_at(&f, &t))
+                && is_zero(value_at(&factor.polynomial().coefficients(), &t))
+                && !is_zero(slope.clone())
+        );
         for (coordinate, x) in rur.coordinates().iter().zip(point) {
-            assert!(is_zero(value_at(&coordinate.numerator().coefficients(), &t) - coordinate.denominator() * &slope * x));
+            assert!(is_zero(
+                value_at(&coordinate.numerator().coefficients(), &t) - coordinate.denominator() * &slope * x
+            ));
         }
     }
 }
@@ -84,9 +106,11 @@ fn the_points_come_back() {
     let characteristics = [0, 1009, 65521, 0, 268_435_399, (1 << 31) - 1, (1 << 63) - 25];
     for seed in 1..=210 {
         let mut dice = Dice(seed * 0x9e37_79b9);
-        let (known, p) = (if seed % 2 == 0 { grid(&mut dice) } else { fat_points(&mut dice) }, characteristics[seed as usize % 7]);
+        let (known, p) =
+            (if seed % 2 == 0 { grid(&mut dice) } else { fat_points(&mut dice) }, characteristics[seed as usize % 7]);
         let strategy = [Strategy::Sparse, Strategy::Random, Strategy::Deterministic][seed as usize % 3];
-        let options = Options::new().strategy(strategy).seed(seed).route([Route::Newton, Route::Primes][dice.below(2) as usize]);
+        let options =
+            Options::new().strategy(strategy).seed(seed).route([Route::Newton, Route::Primes][dice.below(2) as usize]);
         println!("seed {seed}: {}", known.text(p));
         let answer = rur::solve(&System::parse(known.text(p)).unwrap(), &options).unwrap();
         assert_exactly(answer.rur().unwrap(), &known.points, p);
@@ -103,7 +127,8 @@ fn a_form_fails_exactly_where_two_points_collide() {
         let form: Vec<i64> = (0..known.variables).map(|_| dice.signed(2)).collect();
         let value = |point: &[i64]| form.iter().zip(point).map(|(a, x)| a * x).sum::<i64>();
         let pairs = known.points.iter().flat_map(|a| known.points.iter().map(move |b| (&a.0, &b.0)));
-        let first = pairs.filter(|(a, b)| value(a) == value(b)).filter_map(|(a, b)| (0..a.len()).find(|&i| a[i] != b[i])).min();
+        let first =
+            pairs.filter(|(a, b)| value(a) == value(b)).filter_map(|(a, b)| (0..a.len()).find(|&i| a[i] != b[i])).min();
         match rur::solve(&System::parse(known.text(p)).unwrap(), &Options::new().form(form.clone())) {
             Ok(answer) => assert_exactly(answer.rur().filter(|_| first.is_none()).unwrap(), &known.points, p),
             Err(error) => {
@@ -119,9 +144,12 @@ fn a_form_fails_exactly_where_two_points_collide() {
 #[test]
 fn hundreds_of_variables() {
     let n = 300;
-    let chain = (2..=n).map(|i| if i % 100 == 0 { format!("x{i} - x{}*x1", i - 1) } else { format!("x{i} - x{} - 1", i - 1) });
+    let chain =
+        (2..=n).map(|i| if i % 100 == 0 { format!("x{i} - x{}*x1", i - 1) } else { format!("x{i} - x{} - 1", i - 1) });
     let polynomials: Vec<String> = chain.chain(["x1^2 - 3*x1 + 2".into()]).collect();
-    let point = |x1: i64| (2..=n).fold(vec![x1], |x, i| [&x[..], &[if i % 100 == 0 { x[i - 2] * x1 } else { x[i - 2] + 1 }]].concat());
+    let point = |x1: i64| {
+        (2..=n).fold(vec![x1], |x, i| [&x[..], &[if i % 100 == 0 { x[i - 2] * x1 } else { x[i - 2] + 1 }]].concat())
+    };
     for p in [0, 65521] {
         let answer = crate::support::solve(&families::system(n, p, polynomials.clone()));
         assert_exactly(answer.rur().unwrap(), &[(point(1), 1), (point(2), 1)], p);

@@ -18,11 +18,22 @@ fn expressions_expand_exactly() {
     ];
     for p in [0, 101] {
         for (written, plain) in same {
-            assert_eq!(System::parse(format!("x,y\n{p}\n{written}")).unwrap(), System::parse(format!("x,y\n{p}\n{plain}")).unwrap(), "{written}");
+            assert_eq!(
+                System::parse(format!("x,y\n{p}\n{written}")).unwrap(),
+                System::parse(format!("x,y\n{p}\n{plain}")).unwrap(),
+                "{written}"
+            );
         }
     }
     let mut built = System::new(["x", "y"], 7).unwrap();
-    built.add_polynomial([Term::new(3, [1, 2]), Term::fraction(1, -2, [0, 0]), Term::new(7, [5, 0]), Term::new(1, [1, 2])]).unwrap();
+    built
+        .add_polynomial([
+            Term::new(3, [1, 2]),
+            Term::fraction(1, -2, [0, 0]),
+            Term::new(7, [5, 0]),
+            Term::new(1, [1, 2]),
+        ])
+        .unwrap();
     assert_eq!(System::parse_with_characteristic("x,y\n0\n4*x*y^2-1/2", 7).unwrap(), built);
 }
 
@@ -30,7 +41,12 @@ fn expressions_expand_exactly() {
 fn the_same_file_saved_in_other_ways() {
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
     let marked = format!("\u{feff}{CLEAN}");
-    let mut files = vec![utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes), utf16(CLEAN, u16::to_le_bytes), utf16(CLEAN, u16::to_be_bytes)];
+    let mut files = vec![
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+        utf16(CLEAN, u16::to_be_bytes),
+    ];
     files.push(marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect());
     let texts = [
         marked.clone(),
@@ -68,25 +84,49 @@ fn errors_have_a_place_and_a_cause() {
         (b"x\n0\n1/x", (3, 2), "constant"),
         (b"x\n7\nx/14", (3, 2), "modulo"),
         (b"x\n0\nx^2^3", (3, 4), "ambiguous"),
-        (b"x\n0\n(x,,", (3, 3), "expected"),
+        (b"x\n0\n(x,,", (3, 4), "expected"),
         (b"x,\xe9\n0\nx", (1, 3), "UTF-8"),
     ];
     for (text, place, cause) in faults {
         let error = System::parse(text).unwrap_err();
-        assert!(error.position() == Some(place) && error.to_string().contains(cause), "{}: {error}", String::from_utf8_lossy(text));
+        assert!(
+            error.position() == Some(place) && error.to_string().contains(cause),
+            "{}: {error}",
+            String::from_utf8_lossy(text)
+        );
     }
 }
 
 #[test]
 fn input_past_the_limits_is_refused() {
     let many = (0..5000).map(|i| format!("x{i}")).collect::<Vec<_>>().join(",");
-    let bodies = ["(x+y+z)^1000000", "(x+y+z)^60000", "(x+y+z+1)^300", "1e999999999", "1e-999999999", "7^4000000000", "x^65536", "x^40000*y^40000", "x^99999999999"];
+    let bodies = [
+        "(x+y+z)^1000000",
+        "(x+y+z)^60000",
+        "(x+y+z+1)^300",
+        "1e999999999",
+        "1e-999999999",
+        "7^4000000000",
+        "x^65536",
+        "x^40000*y^40000",
+        "x^99999999999",
+    ];
     let texts = bodies.iter().map(|body| format!("x,y,z\n0\n{body}"));
-    let others = [format!("x\n0\n{}", "(".repeat(1_000_000)), format!("{many}\n0\n1"), "x\n9223372036854775837\nx".into(), "x,y,z\n101\n(x+y+z)^60000".into()];
+    let others = [
+        format!("x\n0\n{}", "(".repeat(1_000_000)),
+        format!("{many}\n0\n1"),
+        "x\n9223372036854775837\nx".into(),
+        "x,y,z\n101\n(x+y+z)^60000".into(),
+    ];
     for text in texts.chain(others) {
         assert_eq!(System::parse(&text).unwrap_err().kind(), ErrorKind::SizeLimit, "{text:.60}");
     }
-    for body in ["(x+y+z+1)^40", "(x+1)^2000", "1e100000*x", &"-".repeat(100_000).replace("--------", "- ").chars().chain(['x']).collect::<String>()] {
+    for body in [
+        "(x+y+z+1)^40",
+        "(x+1)^2000",
+        "1e100000*x",
+        &"-".repeat(100_000).replace("--------", "- ").chars().chain(['x']).collect::<String>(),
+    ] {
         assert_eq!(System::parse(format!("x,y,z\n0\n{body}")).unwrap().polynomial_count(), 1);
     }
 }

@@ -23,7 +23,12 @@ pub fn scratch(name: &str) -> PathBuf {
 pub fn run(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
     let stdout = String::from_utf8_lossy(&output.stdout).into_owned();
-    assert!(output.status.success(), "{command:?}: {}\n{stdout}{}", output.status, String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{command:?}: {}\n{stdout}{}",
+        output.status,
+        String::from_utf8_lossy(&output.stderr)
+    );
     stdout
 }
 
@@ -33,7 +38,11 @@ pub fn has(program: &str, suite: &str) -> bool {
     if !found {
         assert!(std::env::var_os("CI").is_none(), "{program} is missing, and CI must run {suite}");
         // Straight to the stream, since the test harness hides what `eprintln!` prints.
-        std::io::Write::write_all(&mut std::io::stderr(), format!("SKIPPED {suite}: {program} is not installed\n").as_bytes()).unwrap();
+        std::io::Write::write_all(
+            &mut std::io::stderr(),
+            format!("SKIPPED {suite}: {program} is not installed\n").as_bytes(),
+        )
+        .unwrap();
     }
     found
 }
@@ -41,7 +50,12 @@ pub fn has(program: &str, suite: &str) -> bool {
 /// The fenced blocks of one language in a Markdown file.
 pub fn code_blocks(file: &str, language: &str) -> Vec<String> {
     let text = std::fs::read_to_string(root().join(file)).unwrap();
-    text.split("```").skip(1).step_by(2).filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).map(String::from).collect()
+    text.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .map(String::from)
+        .collect()
 }
 
 pub fn solve(text: &str) -> Answer {

@@ -31,7 +31,12 @@ impl Fields {
 }
 
 #[inline(always)]
-fn add_products<'a, L: Lanes<E = i32>>(lanes: L, fields: &Fields, buffer: &mut [i32], products: impl Iterator<Item = PackProduct<'a>> + Clone) {
+fn add_products<'a, L: Lanes<E = i32>>(
+    lanes: L,
+    fields: &Fields,
+    buffer: &mut [i32],
+    products: impl Iterator<Item = PackProduct<'a>> + Clone,
+) {
     let mut sources: Vec<(usize, L::Vector)> = Vec::new();
     for lane in (0..PACK).step_by(L::N) {
         let l = lanes.with_primes(&fields.each[lane..]);
@@ -45,7 +50,8 @@ fn add_products<'a, L: Lanes<E = i32>>(lanes: L, fields: &Fields, buffer: &mut [
             }
             for run in sources.chunks(fields.capacity) {
                 for entry in outer {
-                    let (target, scalars) = (&mut buffer[entry.slot as usize * PACK + lane..], &scalars[entry.offset as usize * PACK..]);
+                    let (target, scalars) =
+                        (&mut buffer[entry.slot as usize * PACK + lane..], &scalars[entry.offset as usize * PACK..]);
                     let mut sum = l.widen(l.load(target));
                     for &(offset, source) in run {
                         sum = l.mul_add(sum, source, l.load(&scalars[offset..]));

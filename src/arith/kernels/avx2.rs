@@ -66,12 +66,22 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn with_primes(self, fields: &[Field<i32>]) -> Self {
-        let column = |constant: fn(&Field<i32>) -> i32| -> [i32; Self::N] { std::array::from_fn(|i| constant(&fields[i])) };
+        let column =
+            |constant: fn(&Field<i32>) -> i32| -> [i32; Self::N] { std::array::from_fn(|i| constant(&fields[i])) };
         let (low, high) = (self.load(&column(|field| field.low)), self.load(&column(|field| field.high)));
         let (p, p_inverse) = (self.load(&column(|field| field.p)), self.load(&column(|field| field.p_inverse)));
         let (r, r_squared) = (self.load(&column(|field| field.r)), self.load(&column(|field| field.r_squared)));
         // SAFETY: `self` proves AVX2.
-        unsafe { Self { low, high, p: [p, odd(p)], r: [r, odd(r)], r_squared: [r_squared, odd(r_squared)], p_inverse: [p_inverse, odd(p_inverse)] } }
+        unsafe {
+            Self {
+                low,
+                high,
+                p: [p, odd(p)],
+                r: [r, odd(r)],
+                r_squared: [r_squared, odd(r_squared)],
+                p_inverse: [p_inverse, odd(p_inverse)],
+            }
+        }
     }
 
     #[inline(always)]
@@ -107,7 +117,11 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn normalize(self, a: __m256i) -> __m256i {
         // SAFETY: `self` proves AVX2.
-        unsafe { let excess = _mm256_and_si256(_mm256_cmpgt_epi32(a, self.high), self.p[0]); let deficit = _mm256_and_si256(_mm256_cmpgt_epi32(self.low, a), self.p[0]); self.add(self.sub(a, excess), deficit) }
+        unsafe {
+            let excess = _mm256_and_si256(_mm256_cmpgt_epi32(a, self.high), self.p[0]);
+            let deficit = _mm256_and_si256(_mm256_cmpgt_epi32(self.low, a), self.p[0]);
+            self.add(self.sub(a, excess), deficit)
+        }
     }
 
     #[inline(always)]
@@ -142,42 +156,74 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn fold(self, mut sum: [__m256i; 2]) -> [__m256i; 2] {
         // SAFETY: `self` proves AVX2.
-        unsafe { for (i, half) in sum.iter_mut().enumerate() { let low = _mm256_and_si256(*half, _mm256_set1_epi64x(0xffff_ffff)); *half = _mm256_add_epi64(mul_even(odd(*half), self.r[i]), low); } sum }
+        unsafe {
+            for (i, half) in sum.iter_mut().enumerate() {
+                let low = _mm256_and_si256(*half, _mm256_set1_epi64x(0xffff_ffff));
+                *half = _mm256_add_epi64(mul_even(odd(*half), self.r[i]), low);
+            }
+            sum
+        }
     }
 
     #[inline(always)]
     fn split(self, mut sum: [__m256i; 2]) -> [__m256i; 2] {
         // SAFETY: `self` proves AVX2.
-        unsafe { for (i, half) in sum.iter_mut().enumerate() { let high = odd(_mm256_add_epi64(*half, _mm256_set1_epi64x(1 << 31))); *half = _mm256_add_epi64(mul_even(high, self.r_squared[i]), mul_even(*half, self.r[i])); } sum }
+        unsafe {
+            for (i, half) in sum.iter_mut().enumerate() {
+                let high = odd(_mm256_add_epi64(*half, _mm256_set1_epi64x(1 << 31)));
+                *half = _mm256_add_epi64(mul_even(high, self.r_squared[i]), mul_even(*half, self.r[i]));
+            }
+            sum
+        }
     }
 
     #[inline(always)]
     fn redc(self, mut sum: [__m256i; 2]) -> __m256i {
         // SAFETY: `self` proves AVX2.
-        unsafe { for (i, half) in sum.iter_mut().enumerate() { *half = _mm256_sub_epi64(*half, mul_even(mul_even(*half, self.p_inverse[i]), self.p[i])); } _mm256_blend_epi32::<0x55>(sum[1], odd(sum[0])) }
+        unsafe {
+            for (i, half) in sum.iter_mut().enumerate() {
+                *half = _mm256_sub_epi64(*half, mul_even(mul_even(*half, self.p_inverse[i]), self.p[i]));
+            }
+            _mm256_blend_epi32::<0x55>(sum[1], odd(sum[0]))
+        }
     }
 
     #[inline(always)]
     fn divide_exact(self, sum: [__m256i; 2]) -> __m256i {
         // SAFETY: `self` proves AVX2.
-        unsafe { _mm256_blend_epi32::<0x55>(_mm256_slli_epi64::<32>(mul_even(sum[1], self.p_inverse[1])), mul_even(sum[0], self.p_inverse[0])) }
+        unsafe {
+            _mm256_blend_epi32::<0x55>(
+                _mm256_slli_epi64::<32>(mul_even(sum[1], self.p_inverse[1])),
+                mul_even(sum[0], self.p_inverse[0]),
+            )
+        }
     }
 
     #[inline(always)]
     fn interleave(self, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
         // SAFETY: `self` proves AVX2.
-        unsafe { let (low, high) = (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)); (_mm256_permute2x128_si256::<0x20>(low, high), _mm256_permute2x128_si256::<0x31>(low, high)) }
+        unsafe {
+            let (low, high) = (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
+            (_mm256_permute2x128_si256::<0x20>(low, high), _mm256_permute2x128_si256::<0x31>(low, high))
+        }
     }
 
     #[inline(always)]
     fn deinterleave(self, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
         // SAFETY: `self` proves AVX2.
-        unsafe { let order = _mm256_setr_epi32(0, 2, 4, 6, 1, 3, 5, 7); let (a, b) = (_mm256_permutevar8x32_epi32(a, order), _mm256_permutevar8x32_epi32(b, order)); (_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b)) }
+        unsafe {
+            let order = _mm256_setr_epi32(0, 2, 4, 6, 1, 3, 5, 7);
+            let (a, b) = (_mm256_permutevar8x32_epi32(a, order), _mm256_permutevar8x32_epi32(b, order));
+            (_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b))
+        }
     }
 
     #[inline(always)]
     fn repeat(self, a: __m256i, period: usize) -> __m256i {
         // SAFETY: `self` proves AVX2.
-        unsafe { let lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7); _mm256_permutevar8x32_epi32(a, _mm256_and_si256(lanes, self.splat(period as i32 - 1))) }
+        unsafe {
+            let lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+            _mm256_permutevar8x32_epi32(a, _mm256_and_si256(lanes, self.splat(period as i32 - 1)))
+        }
     }
 }

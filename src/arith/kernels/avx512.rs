@@ -66,12 +66,22 @@ impl Lanes for Avx512 {
 
     #[inline(always)]
     fn with_primes(self, fields: &[Field<i32>]) -> Self {
-        let column = |constant: fn(&Field<i32>) -> i32| -> [i32; Self::N] { std::array::from_fn(|i| constant(&fields[i])) };
+        let column =
+            |constant: fn(&Field<i32>) -> i32| -> [i32; Self::N] { std::array::from_fn(|i| constant(&fields[i])) };
         let (low, high) = (self.load(&column(|field| field.low)), self.load(&column(|field| field.high)));
         let (p, p_inverse) = (self.load(&column(|field| field.p)), self.load(&column(|field| field.p_inverse)));
         let (r, r_squared) = (self.load(&column(|field| field.r)), self.load(&column(|field| field.r_squared)));
         // SAFETY: `self` proves AVX-512F.
-        unsafe { Self { low, high, p: [p, odd(p)], r: [r, odd(r)], r_squared: [r_squared, odd(r_squared)], p_inverse: [p_inverse, odd(p_inverse)] } }
+        unsafe {
+            Self {
+                low,
+                high,
+                p: [p, odd(p)],
+                r: [r, odd(r)],
+                r_squared: [r_squared, odd(r_squared)],
+                p_inverse: [p_inverse, odd(p_inverse)],
+            }
+        }
     }
 
     #[inline(always)]
@@ -107,7 +117,10 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn normalize(self, a: __m512i) -> __m512i {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { let (above, below) = (_mm512_cmpgt_epi32_mask(a, self.high), _mm512_cmpgt_epi32_mask(self.low, a)); _mm512_mask_add_epi32(_mm512_mask_sub_epi32(a, above, a, self.p[0]), below, a, self.p[0]) }
+        unsafe {
+            let (above, below) = (_mm512_cmpgt_epi32_mask(a, self.high), _mm512_cmpgt_epi32_mask(self.low, a));
+            _mm512_mask_add_epi32(_mm512_mask_sub_epi32(a, above, a, self.p[0]), below, a, self.p[0])
+        }
     }
 
     #[inline(always)]
@@ -142,42 +155,74 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn fold(self, mut sum: [__m512i; 2]) -> [__m512i; 2] {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { for (i, half) in sum.iter_mut().enumerate() { let low = _mm512_and_si512(*half, _mm512_set1_epi64(0xffff_ffff)); *half = _mm512_add_epi64(mul_even(odd(*half), self.r[i]), low); } sum }
+        unsafe {
+            for (i, half) in sum.iter_mut().enumerate() {
+                let low = _mm512_and_si512(*half, _mm512_set1_epi64(0xffff_ffff));
+                *half = _mm512_add_epi64(mul_even(odd(*half), self.r[i]), low);
+            }
+            sum
+        }
     }
 
     #[inline(always)]
     fn split(self, mut sum: [__m512i; 2]) -> [__m512i; 2] {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { for (i, half) in sum.iter_mut().enumerate() { let high = odd(_mm512_add_epi64(*half, _mm512_set1_epi64(1 << 31))); *half = _mm512_add_epi64(mul_even(high, self.r_squared[i]), mul_even(*half, self.r[i])); } sum }
+        unsafe {
+            for (i, half) in sum.iter_mut().enumerate() {
+                let high = odd(_mm512_add_epi64(*half, _mm512_set1_epi64(1 << 31)));
+                *half = _mm512_add_epi64(mul_even(high, self.r_squared[i]), mul_even(*half, self.r[i]));
+            }
+            sum
+        }
     }
 
     #[inline(always)]
     fn redc(self, mut sum: [__m512i; 2]) -> __m512i {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { for (i, half) in sum.iter_mut().enumerate() { *half = _mm512_sub_epi64(*half, mul_even(mul_even(*half, self.p_inverse[i]), self.p[i])); } _mm512_mask_shuffle_epi32::<0xf5>(sum[1], 0x5555, sum[0]) }
+        unsafe {
+            for (i, half) in sum.iter_mut().enumerate() {
+                *half = _mm512_sub_epi64(*half, mul_even(mul_even(*half, self.p_inverse[i]), self.p[i]));
+            }
+            _mm512_mask_shuffle_epi32::<0xf5>(sum[1], 0x5555, sum[0])
+        }
     }
 
     #[inline(always)]
     fn divide_exact(self, sum: [__m512i; 2]) -> __m512i {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { _mm512_mask_shuffle_epi32::<0xa0>(mul_even(sum[0], self.p_inverse[0]), 0xaaaa, mul_even(sum[1], self.p_inverse[1])) }
+        unsafe {
+            _mm512_mask_shuffle_epi32::<0xa0>(
+                mul_even(sum[0], self.p_inverse[0]),
+                0xaaaa,
+                mul_even(sum[1], self.p_inverse[1]),
+            )
+        }
     }
 
     #[inline(always)]
     fn interleave(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { let first = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23); (_mm512_permutex2var_epi32(a, first, b), _mm512_permutex2var_epi32(a, self.add(first, self.splat(8)), b)) }
+        unsafe {
+            let first = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+            (_mm512_permutex2var_epi32(a, first, b), _mm512_permutex2var_epi32(a, self.add(first, self.splat(8)), b))
+        }
     }
 
     #[inline(always)]
     fn deinterleave(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30); (_mm512_permutex2var_epi32(a, even, b), _mm512_permutex2var_epi32(a, self.add(even, self.splat(1)), b)) }
+        unsafe {
+            let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+            (_mm512_permutex2var_epi32(a, even, b), _mm512_permutex2var_epi32(a, self.add(even, self.splat(1)), b))
+        }
     }
 
     #[inline(always)]
     fn repeat(self, a: __m512i, period: usize) -> __m512i {
         // SAFETY: `self` proves AVX-512F.
-        unsafe { let lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15); _mm512_permutexvar_epi32(_mm512_and_si512(lanes, self.splat(period as i32 - 1)), a) }
+        unsafe {
+            let lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+            _mm512_permutexvar_epi32(_mm512_and_si512(lanes, self.splat(period as i32 - 1)), a)
+        }
     }
 }

@@ -46,6 +46,19 @@ impl Isa {
     pub fn best() -> Self {
         Self::available().last().unwrap_or(Self::PORTABLE)
     }
+
+    /// Runs an inlined closure whose plain loops the compiler vectorizes.
+    fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
+        match self.0 {
+            Level::Portable => kernel(),
+            // SAFETY: an `Isa` of this level exists only if the CPU has AVX2.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { avx2::enter(kernel) },
+            // SAFETY: likewise, for AVX-512F.
+            #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
+            Level::Avx512 => unsafe { avx512::enter(kernel) },
+        }
+    }
 }
 
 /// The lanes that serve a word type on each instruction set.
@@ -81,7 +94,10 @@ macro_rules! dispatch {
             kernels::Level::Avx2 if size_of::<$word>() == 4 => {
                 // SAFETY: an `Isa` of this level exists only if the CPU has AVX2.
                 let $lanes = unsafe { <<$word as kernels::Vectorized>::Avx2>::new(field) };
-                let run = kernels::inlined(#[inline(always)] || $body);
+                let run = kernels::inlined(
+                    #[inline(always)]
+                    || $body,
+                );
                 // SAFETY: as above.
                 unsafe { kernels::avx2::enter(run) }
             }
@@ -89,7 +105,10 @@ macro_rules! dispatch {
             kernels::Level::Avx512 if size_of::<$word>() == 4 => {
                 // SAFETY: an `Isa` of this level exists only if the CPU has AVX-512F.
                 let $lanes = unsafe { <<$word as kernels::Vectorized>::Avx512>::new(field) };
-                let run = kernels::inlined(#[inline(always)] || $body);
+                let run = kernels::inlined(
+                    #[inline(always)]
+                    || $body,
+                );
                 // SAFETY: as above.
                 unsafe { kernels::avx512::enter(run) }
             }
@@ -122,6 +141,7 @@ pub mod across_primes;
 pub mod ntt;
 pub mod pointwise_solve;
 pub mod product;
+pub mod subdivision;
 #[cfg(test)]
 mod tests;
 pub mod vector;

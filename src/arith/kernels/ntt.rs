@@ -89,7 +89,9 @@ impl Transform {
     fn inverse_block(&self, data: &mut [i32], block: usize, unit: Unit, known: usize) {
         let (field, half) = (&self.field, data.len() / 2);
         if known == data.len() && known > IN_CACHE {
-            data.chunks_exact_mut(half / 2).enumerate().for_each(|(i, part)| self.inverse_block(part, 4 * block + i, unit, half / 2));
+            data.chunks_exact_mut(half / 2)
+                .enumerate()
+                .for_each(|(i, part)| self.inverse_block(part, 4 * block + i, unit, half / 2));
             dispatch!(i32, field, |lanes| inverse_two_levels(lanes, data, &self.inverse_roots, block));
         } else if known == data.len() {
             dispatch!(i32, field, |lanes| inverse_in_cache(lanes, data, &self.inverse_roots, block, unit));
@@ -122,7 +124,8 @@ pub struct Tables {
 impl Tables {
     pub fn new(isa: Isa, primes: usize, size: usize) -> Self {
         let size = size.next_power_of_two().max(SMALLEST);
-        let transforms: Vec<Transform> = PRIMES[..primes].iter().map(|&q| Transform::new(Field::with_isa(q, isa), size)).collect();
+        let transforms: Vec<Transform> =
+            PRIMES[..primes].iter().map(|&q| Transform::new(Field::with_isa(q, isa), size)).collect();
         Self { size, mixed_radix: MixedRadix::new(&transforms), transforms }
     }
 }
@@ -208,7 +211,10 @@ fn quarters<L: Lanes>(data: &mut [L::E]) -> impl Iterator<Item = [&mut [L::E]; 4
     let quarter = data.len() / (4 * L::N) * L::N;
     let (front, back) = data[..4 * quarter].split_at_mut(2 * quarter);
     let ((a, b), (c, d)) = (front.split_at_mut(quarter), back.split_at_mut(quarter));
-    let (front, back) = (a.chunks_exact_mut(L::N).zip(b.chunks_exact_mut(L::N)), c.chunks_exact_mut(L::N).zip(d.chunks_exact_mut(L::N)));
+    let (front, back) = (
+        a.chunks_exact_mut(L::N).zip(b.chunks_exact_mut(L::N)),
+        c.chunks_exact_mut(L::N).zip(d.chunks_exact_mut(L::N)),
+    );
     front.zip(back).map(|((a, b), (c, d))| [a, b, c, d])
 }
 
@@ -216,7 +222,8 @@ fn quarters<L: Lanes>(data: &mut [L::E]) -> impl Iterator<Item = [&mut [L::E]; 4
 fn forward_two_levels<L: Lanes>(l: L, data: &mut [L::E], roots: &[L::E], block: usize) {
     let (top, left, right) = (l.splat(roots[block]), l.splat(roots[2 * block]), l.splat(roots[2 * block + 1]));
     for [a, b, c, d] in quarters::<L>(data) {
-        let ((w, y), (x, z)) = (spread::<L, true>(l, l.load(a), l.load(c), top), spread::<L, true>(l, l.load(b), l.load(d), top));
+        let ((w, y), (x, z)) =
+            (spread::<L, true>(l, l.load(a), l.load(c), top), spread::<L, true>(l, l.load(b), l.load(d), top));
         let ((w, x), (y, z)) = (spread::<L, true>(l, w, x, left), spread::<L, true>(l, y, z, right));
         l.store(a, w);
         l.store(b, x);
@@ -229,7 +236,8 @@ fn forward_two_levels<L: Lanes>(l: L, data: &mut [L::E], roots: &[L::E], block: 
 fn inverse_two_levels<L: Lanes>(l: L, data: &mut [L::E], roots: &[L::E], block: usize) {
     let (top, left, right) = (l.splat(roots[block]), l.splat(roots[2 * block]), l.splat(roots[2 * block + 1]));
     for [a, b, c, d] in quarters::<L>(data) {
-        let ((w, x), (y, z)) = (gather::<L, true>(l, l.load(a), l.load(b), left), gather::<L, true>(l, l.load(c), l.load(d), right));
+        let ((w, x), (y, z)) =
+            (gather::<L, true>(l, l.load(a), l.load(b), left), gather::<L, true>(l, l.load(c), l.load(d), right));
         let ((w, y), (x, z)) = (gather::<L, true>(l, w, y, top), gather::<L, true>(l, x, z, top));
         l.store(a, w);
         l.store(b, x);

@@ -14,7 +14,14 @@ pub fn last_unknown<E: Word>(field: &Field<E>, entries: &mut [E], stride: usize,
 }
 
 #[inline(always)]
-fn solve<L: Lanes>(l: L, field: &Field<L::E>, entries: &mut [L::E], stride: usize, shape: (usize, usize), count: usize) {
+fn solve<L: Lanes>(
+    l: L,
+    field: &Field<L::E>,
+    entries: &mut [L::E],
+    stride: usize,
+    shape: (usize, usize),
+    count: usize,
+) {
     let (size, columns) = shape;
     let zero = l.splat(L::E::ZERO);
     // Column j of U is contiguous. The diagonal holds the negated inverses of the pivots.

@@ -1,6 +1,8 @@
 //! The matrix product behind all heavy work: dense products, F4's reduction and Krylov steps.
 //!
-//!     target[o.slot] += Σ over inner i of scalars[o.offset + i.offset] · source[i.slot]    for each outer o
+//! ```text
+//! target[o.slot] += Σ over inner i of scalars[o.offset + i.offset] · source[i.slot]    for each outer o
+//! ```
 //!
 //! Rows of `source` and `target` are vectors of `width` elements. Both index lists are arbitrary,
 //! so swapping them transposes the scalar matrix, and sparse matrices need no copying.
@@ -90,7 +92,8 @@ impl<E: Word> Product<'_, E> {
 #[inline(always)]
 unsafe fn narrow<L: Lanes>(l: L, whole: Product<L::E>, capacity: usize, target: Rows<L::E>, source: Rows<L::E>) {
     // Scalars that run along the inner index stream from memory; others need their lines kept in cache.
-    let streaming = whole.inner[0].offset.abs_diff(whole.inner[whole.inner.len() - 1].offset) as usize <= 4 * whole.inner.len();
+    let streaming =
+        whole.inner[0].offset.abs_diff(whole.inner[whole.inner.len() - 1].offset) as usize <= 4 * whole.inner.len();
     let depth = if streaming { (64 << 10) / whole.width } else { 128 };
     for inner in even_chunks(whole.inner, depth) {
         let mut outer = whole.outer;
@@ -196,7 +199,11 @@ unsafe fn tile<L: Lanes, const R: usize, const NARROW: bool>(
             let (run, rest) = inner.split_at(capacity.min(inner.len()));
             for entry in run {
                 let (vector, offset) = (l.read(source.row(entry)), entry.offset as usize);
-                prefetch(if NARROW { lines[0].wrapping_add(offset + 2 * PACK) } else { source.row(entry).wrapping_add(PACK) });
+                prefetch(if NARROW {
+                    lines[0].wrapping_add(offset + 2 * PACK)
+                } else {
+                    source.row(entry).wrapping_add(PACK)
+                });
                 for r in 0..R {
                     sums[r] = l.scale_add(sums[r], vector, l.splat(*lines[r].add(offset)));
                 }

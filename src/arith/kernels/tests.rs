@@ -80,10 +80,19 @@ fn products_of_every_tile_size() {
             for scalars in samples(field, m * k) {
                 for source in samples(field, k * width) {
                     let mut target = vec![field.high; m * width];
-                    Product { scalars: &scalars, inner: &inner, outer: &outer, width }.add_to(field, &mut target, width, &source, width);
+                    Product { scalars: &scalars, inner: &inner, outer: &outer, width }.add_to(
+                        field,
+                        &mut target,
+                        width,
+                        &source,
+                        width,
+                    );
                     for (i, lane) in (0..m).flat_map(|i| (0..width).map(move |lane| (i, lane))) {
                         let terms = (0..k).map(|j| (scalars[i * k + j], source[j * width + lane]));
-                        assert_eq!(target[(m - 1 - i) * width + lane], naive(field, terms.chain([(field.high, E::ONE)])));
+                        assert_eq!(
+                            target[(m - 1 - i) * width + lane],
+                            naive(field, terms.chain([(field.high, E::ONE)]))
+                        );
                     }
                 }
             }
@@ -96,7 +105,8 @@ fn products_of_every_tile_size() {
 #[should_panic(expected = "assertion failed")]
 fn a_product_out_of_bounds_is_caught() {
     let (inner, outer) = ([Entry::new(0, 0)], [Entry::new(0, 2)]);
-    Product { scalars: &[1], inner: &inner, outer: &outer, width: PACK }.add_within(&Field::<i32>::new(7), &mut [0; 2 * PACK]);
+    Product { scalars: &[1], inner: &inner, outer: &outer, width: PACK }
+        .add_within(&Field::<i32>::new(7), &mut [0; 2 * PACK]);
 }
 
 #[test]
@@ -120,10 +130,14 @@ fn products_across_primes() {
         let primes = [3, 65521, (1 << 31) - 1, 1_073_741_827, 998_244_353];
         let fields = Fields::new(std::array::from_fn(|lane| Field::with_isa(primes[lane % 5], isa)));
         let mut random = Random::new(1);
-        let mut packs = |count: usize| (0..count * PACK).map(|i| fields.each[i % PACK].random(&mut random)).collect::<Vec<i32>>();
+        let mut packs =
+            |count: usize| (0..count * PACK).map(|i| fields.each[i % PACK].random(&mut random)).collect::<Vec<i32>>();
         let (scalars, given) = (packs(30), packs(31));
         let (mut buffer, inner) = (given.clone(), (0..30).map(|i| Entry::new(i, i)).collect::<Vec<_>>());
-        fields.add_products(&mut buffer, [PackProduct { scalars: &scalars, inner: &inner, outer: &[Entry::new(0, 30)] }].into_iter());
+        fields.add_products(
+            &mut buffer,
+            [PackProduct { scalars: &scalars, inner: &inner, outer: &[Entry::new(0, 30)] }].into_iter(),
+        );
         for (lane, field) in fields.each.iter().enumerate() {
             let terms = (0..31).map(|i| (scalars.get(i * PACK + lane).copied().unwrap_or(1), given[i * PACK + lane]));
             assert_eq!(buffer[30 * PACK + lane], naive(field, terms));
@@ -143,7 +157,10 @@ fn truncated_transforms_invert() {
                 data[length..].fill(0);
                 transform.inverse(&mut data, unit, length);
                 let units = (data.len() / if unit == Unit::Pack { PACK } else { 1 }) as i32;
-                assert!(given.iter().zip(&data).all(|(&x, &y)| naive(&transform.field, [(x, units), (y, -1)]) == 0), "{isa:?} {length}");
+                assert!(
+                    given.iter().zip(&data).all(|(&x, &y)| naive(&transform.field, [(x, units), (y, -1)]) == 0),
+                    "{isa:?} {length}"
+                );
             }
         }
     }

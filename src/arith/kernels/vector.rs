@@ -81,7 +81,8 @@ pub fn add_slices<E: Word>(field: &Field<E>, y: &mut [E], source: &[E], terms: &
     for run in terms.chunks(field.capacity.min(24)) {
         let done = dispatch!(E, field, |lanes| add_slices_lanes(lanes, y, source, run));
         for (i, y) in y.iter_mut().enumerate().skip(done) {
-            *y = field.reduce(run.iter().fold(y.widen(), |sum, &(factor, start)| sum + factor.times(source[start + i])));
+            *y =
+                field.reduce(run.iter().fold(y.widen(), |sum, &(factor, start)| sum + factor.times(source[start + i])));
         }
     }
 }
@@ -129,7 +130,14 @@ pub fn is_zero<E: Word>(vector: &[E]) -> bool {
 }
 
 /// Row `r` of `target` becomes `Σ_j factors[j]·source[slots[r·k + j]]`, for `k` factors and rows of `width`.
-pub fn gather_rows<E: Word>(field: &Field<E>, target: &mut [E], source: &[E], width: usize, slots: &[u32], factors: &[E]) {
+pub fn gather_rows<E: Word>(
+    field: &Field<E>,
+    target: &mut [E],
+    source: &[E],
+    width: usize,
+    slots: &[u32],
+    factors: &[E],
+) {
     assert!(width.is_multiple_of(PACK) && !factors.is_empty());
     dispatch!(E, field, |lanes| gather_lanes(lanes, target, source, width, (slots, factors), field.capacity))
 }

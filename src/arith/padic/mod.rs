@@ -5,11 +5,13 @@
 
 mod modulus;
 mod product;
+mod radix;
 #[cfg(test)]
 mod tests;
 
 pub use modulus::{Modulus, refine_reciprocal};
 pub use product::{MAX_AREA, MAX_FACTOR, Size, Spectrum, Sum};
+pub use radix::Radix;
 
 use super::field::Field;
 use super::kernels::ntt::Tables;
@@ -17,7 +19,7 @@ use super::kernels::vector;
 use super::matrix::{Matrix, padded};
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::integer::{self, DivMod, Integer, Natural, Zero};
+use crate::base::integer::{self, Integer};
 use std::ops::Range;
 
 /// Row `j` holds digit `j` of each coefficient.
@@ -45,6 +47,31 @@ impl Element {
         let mut element = Self::zeros(context, 1, length)?;
         element.digits.row_mut(0)[..residues.len()].copy_from_slice(residues);
         Ok(element)
+    }
+
+    /// A polynomial over Z, exactly.
+    pub fn from_integers(context: Context, field: &Field<i32>, coefficients: &[Integer]) -> Result<Self> {
+        let precision = (coefficients.iter().map(integer::bits).max().unwrap_or(0) + 1) * 2 / 59 + 1;
+        let (radix, mut element) =
+            (Radix::new(field, precision), Self::zeros(context, precision, coefficients.len().max(1))?);
+        for (i, coefficient) in coefficients.iter().enumerate() {
+            context.check()?;
+            radix
+                .digits(coefficient)
+                .into_iter()
+                .enumerate()
+                .for_each(|(j, digit)| element.digits.row_mut(j)[i] = digit);
+        }
+        Ok(element)
+    }
+
+    /// The element without its leading zero digits, though with one digit at least.
+    pub fn significant(&self) -> Part<'_> {
+        self.low((1..self.precision()).rfind(|&j| !vector::is_zero(self.digits.row(j))).unwrap_or(0) + 1)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        (0..self.precision()).all(|j| vector::is_zero(self.digits.row(j)))
     }
 
     pub fn precision(&self) -> usize {
@@ -133,15 +160,7 @@ impl Padic {
 
     /// The signed digits of an integer, the lowest first.
     pub fn digits_of(&self, value: &Integer) -> Vec<i32> {
-        let (p, mut digits) = (Natural::from(self.field.prime()), Vec::new());
-        let mut rest = value.unsigned_abs_ref().clone();
-        while rest != Natural::ZERO {
-            let (quotient, remainder) = rest.div_mod(&p);
-            let digit = self.field.element(integer::natural_residue(&remainder, self.field.prime()) as i64);
-            rest = quotient + Natural::from(u32::from(digit < 0));
-            digits.push(if *value < 0 { -digit } else { digit });
-        }
-        digits
+        Radix::new(&self.field, integer::bits(value) / 29 + 1).digits(value)
     }
 
     /// Adds `Σ factor·p^shift·part` over the terms `(factor, shift, part)`, none longer than `sum`.

@@ -6,13 +6,25 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 
 /// Doubles the digits of `floor(T^2d / f)` by Newton's iteration, up to `precision`.
-pub fn refine_reciprocal(context: Context, padic: &Padic, f: &Part, reciprocal: &Part, precision: usize) -> Result<Element> {
+pub fn refine_reciprocal(
+    context: Context,
+    padic: &Padic,
+    f: &Part,
+    reciprocal: &Part,
+    precision: usize,
+) -> Result<Element> {
     let (degree, known) = (f.length() - 1, reciprocal.precision());
     let mut refined = reciprocal.to_element(context, precision)?;
     if precision > known {
         // The coefficients of f·reciprocal from d to 2d - 1 would all be zero, were it exact.
         let excess = padic.mul(context, f, reciprocal, degree..2 * degree, precision)?;
-        let correction = padic.mul(context, reciprocal, &excess.all().digits(known..precision), degree..2 * degree, precision - known)?;
+        let correction = padic.mul(
+            context,
+            reciprocal,
+            &excess.all().digits(known..precision),
+            degree..2 * degree,
+            precision - known,
+        )?;
         padic.accumulate(&mut refined, &[(-1, known, correction.all())]);
     }
     Ok(refined)
@@ -29,7 +41,13 @@ pub struct Modulus<'a> {
 
 impl<'a> Modulus<'a> {
     /// `f` is monic, and `reciprocal` is `floor(T^2d / f)` to the precision at least.
-    pub fn new(context: Context, padic: &'a Padic, f: &Element, reciprocal: &Element, precision: usize) -> Result<Self> {
+    pub fn new(
+        context: Context,
+        padic: &'a Padic,
+        f: &Element,
+        reciprocal: &Element,
+        precision: usize,
+    ) -> Result<Self> {
         let (f, degree) = (f.low(precision), f.length - 1);
         let cyclic = Size::of(degree.next_power_of_two().max(ntt::SMALLEST), precision + f.precision());
         let reciprocal = padic.spectrum(context, &reciprocal.low(precision), Size::of(2 * degree, 2 * precision))?;
@@ -45,7 +63,8 @@ impl<'a> Modulus<'a> {
     fn reduce(&self, context: Context, a: &Element) -> Result<Element> {
         let (padic, d, precision) = (self.padic, self.degree, self.precision);
         let high = padic.spectrum(context, &a.all().coefficients(d..2 * d), self.reciprocal.size)?;
-        let quotient = padic.sums(context, &[vec![(1, &high, &self.reciprocal)]], high.size, d..2 * d, precision)?.remove(0);
+        let quotient =
+            padic.sums(context, &[vec![(1, &high, &self.reciprocal)]], high.size, d..2 * d, precision)?.remove(0);
         drop(high);
         // The remainder is shorter than the cycle, so wrapping both terms loses nothing.
         let quotient = padic.spectrum(context, &quotient.all(), self.f.size)?;
@@ -63,7 +82,10 @@ impl<'a> Modulus<'a> {
         let mut reduced = Vec::with_capacity(sums.len());
         for sums in sums.chunks(together) {
             let products = self.padic.sums(context, sums, size, 0..2 * self.degree, self.precision)?;
-            reduced.extend(context.map(3 * size.cost() * sums.len(), products, |context, product| self.reduce(context, &product))?);
+            reduced.extend(
+                context
+                    .map(3 * size.cost() * sums.len(), products, |context, product| self.reduce(context, &product))?,
+            );
         }
         Ok(reduced)
     }

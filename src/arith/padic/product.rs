@@ -32,7 +32,10 @@ pub struct Size {
 impl Size {
     /// For a whole product with this many coefficients, of factors with this many digits together.
     pub fn of(length: usize, digits: usize) -> Self {
-        Self { columns: ntt::truncated_length(length), rows: ntt::truncated_length(digits.max(2).saturating_sub(1) * PACK) / PACK }
+        Self {
+            columns: ntt::truncated_length(length),
+            rows: ntt::truncated_length(digits.max(2).saturating_sub(1) * PACK) / PACK,
+        }
     }
 
     /// Roughly, in multiply-adds, for one transform.
@@ -67,49 +70,63 @@ impl Padic {
         assert!(precision <= size.rows && part.length() <= full_row + 1);
         let mut values = context.buffer(3 * size.columns * size.rows)?;
         let work = size.cost();
-        context.map(work, self.tables.transforms.iter().zip(values.chunks_exact_mut(size.columns * size.rows)), |context, (table, values)| {
-            let mut band = Matrix::zeros(context, BAND, full_row)?;
-            for first in (0..precision).step_by(BAND) {
-                let count = BAND.min(precision - first);
-                for j in 0..count {
-                    let (row, source) = (band.row_mut(j), part.row(first + j));
-                    row[..length].copy_from_slice(&source[..length]);
-                    row[length..].fill(0);
-                    row[0] += source.get(full_row).unwrap_or(&0);
-                    table.forward(row, Unit::Word, length, size.columns);
-                }
-                for (strip, target) in values.chunks_exact_mut(PACK * size.rows).enumerate() {
-                    for (j, pack) in target[first * PACK..].chunks_exact_mut(PACK).take(count).enumerate() {
-                        pack.copy_from_slice(&band.row(j)[strip * PACK..][..PACK]);
+        context.map(
+            work,
+            self.tables.transforms.iter().zip(values.chunks_exact_mut(size.columns * size.rows)),
+            |context, (table, values)| {
+                let mut band = Matrix::zeros(context, BAND, full_row)?;
+                for first in (0..precision).step_by(BAND) {
+                    let count = BAND.min(precision - first);
+                    for j in 0..count {
+                        let (row, source) = (band.row_mut(j), part.row(first + j));
+                        row[..length].copy_from_slice(&source[..length]);
+                        row[length..].fill(0);
+                        row[0] += source.get(full_row).unwrap_or(&0);
+                        table.forward(row, Unit::Word, length, size.columns);
+                    }
+                    for (strip, target) in values.chunks_exact_mut(PACK * size.rows).enumerate() {
+                        for (j, pack) in target[first * PACK..].chunks_exact_mut(PACK).take(count).enumerate() {
+                            pack.copy_from_slice(&band.row(j)[strip * PACK..][..PACK]);
+                        }
                     }
                 }
-            }
-            context.check()?;
-            let mut scratch = context.buffer(if full_strip == size.rows * PACK { 0 } else { full_strip })?;
-            for strip in values.chunks_exact_mut(PACK * size.rows) {
-                if scratch.is_empty() {
-                    table.forward(strip, Unit::Pack, precision * PACK, strip.len());
-                } else {
-                    scratch[..precision * PACK].copy_from_slice(&strip[..precision * PACK]);
-                    scratch[precision * PACK..].fill(0);
-                    table.forward(&mut scratch, Unit::Pack, precision * PACK, strip.len());
-                    strip.copy_from_slice(&scratch[..strip.len()]);
+                context.check()?;
+                let mut scratch = context.buffer(if full_strip == size.rows * PACK { 0 } else { full_strip })?;
+                for strip in values.chunks_exact_mut(PACK * size.rows) {
+                    if scratch.is_empty() {
+                        table.forward(strip, Unit::Pack, precision * PACK, strip.len());
+                    } else {
+                        scratch[..precision * PACK].copy_from_slice(&strip[..precision * PACK]);
+                        scratch[precision * PACK..].fill(0);
+                        table.forward(&mut scratch, Unit::Pack, precision * PACK, strip.len());
+                        strip.copy_from_slice(&scratch[..strip.len()]);
+                    }
                 }
-            }
-            context.check()
-        })?;
+                context.check()
+            },
+        )?;
         Ok(Spectrum { values, size, area: precision * part.length() })
     }
 
     /// The coefficients in `range` of each sum, modulo `p^precision`.
-    pub fn sums(&self, context: Context, sums: &[Sum], size: Size, range: Range<usize>, precision: usize) -> Result<Vec<Element>> {
+    pub fn sums(
+        &self,
+        context: Context,
+        sums: &[Sum],
+        size: Size,
+        range: Range<usize>,
+        precision: usize,
+    ) -> Result<Vec<Element>> {
         // A sum past the capacity is done in pieces.
         let mut pieces: Vec<(usize, Sum)> = Vec::new();
         for (index, sum) in sums.iter().enumerate() {
             let mut room = 0;
             for &(factor, a, b) in sum {
                 let weight = (factor.unsigned_abs() as usize * a.area.min(b.area)).max(1);
-                assert!(weight <= CAPACITY && [a, b].iter().all(|x| x.size.rows >= size.rows && x.size.columns >= size.columns));
+                assert!(
+                    weight <= CAPACITY
+                        && [a, b].iter().all(|x| x.size.rows >= size.rows && x.size.columns >= size.columns)
+                );
                 if weight > room {
                     pieces.push((index, Vec::new()));
                     room = CAPACITY;
@@ -125,16 +142,20 @@ impl Padic {
         let mut halfway = context.buffer(3 * size.columns * kept * pieces.len())?;
         let (strips, strip_length) = (size.columns / PACK, PACK * kept * pieces.len());
         let (work, share) = (size.cost() * pieces.len(), (3 * strips).div_ceil(12));
-        context.map(work, halfway.chunks_mut((share * strip_length).max(1)).enumerate(), |context, (job, targets)| {
-            let mut scratch = context.buffer((size.rows * PACK).next_power_of_two() + size.rows * PACK)?;
-            for (index, targets) in (job * share..).zip(targets.chunks_exact_mut(strip_length)) {
-                for (piece, target) in pieces.iter().zip(targets.chunks_exact_mut(PACK * kept)) {
-                    self.strip_product(&piece.1, (index / strips, index % strips), size, &mut scratch);
-                    target.copy_from_slice(&scratch[..target.len()]);
+        context.map(
+            work,
+            halfway.chunks_mut((share * strip_length).max(1)).enumerate(),
+            |context, (job, targets)| {
+                let mut scratch = context.buffer((size.rows * PACK).next_power_of_two() + size.rows * PACK)?;
+                for (index, targets) in (job * share..).zip(targets.chunks_exact_mut(strip_length)) {
+                    for (piece, target) in pieces.iter().zip(targets.chunks_exact_mut(PACK * kept)) {
+                        self.strip_product(&piece.1, (index / strips, index % strips), size, &mut scratch);
+                        target.copy_from_slice(&scratch[..target.len()]);
+                    }
                 }
-            }
-            context.check()
-        })?;
+                context.check()
+            },
+        )?;
 
         context.map(work, 0..sums.len(), |context, index| {
             let mut element = Element::zeros(context, precision, range.len())?;
@@ -153,7 +174,8 @@ impl Padic {
         values[length..].fill(0);
         let (total, mut own) = (&mut values[..length], 1);
         for (index, terms) in sum.chunk_by(|a, b| a.0 == b.0).enumerate() {
-            let pairs: Vec<(&[i32], &[i32])> = terms.iter().map(|term| (term.1.strip(prime, strip), term.2.strip(prime, strip))).collect();
+            let pairs: Vec<(&[i32], &[i32])> =
+                terms.iter().map(|term| (term.1.strip(prime, strip), term.2.strip(prime, strip))).collect();
             if index == 0 {
                 table.multiply(total, &pairs);
                 own = terms[0].0;
@@ -179,7 +201,8 @@ impl Padic {
     ) -> Result<()> {
         let (full_row, strips, width) = (size.columns.next_power_of_two(), size.columns / PACK, padded(element.length));
         let scale = full_row * (size.rows * PACK).next_power_of_two() / PACK;
-        let weights = [1, ntt::PRIMES[0], ntt::PRIMES[0] * ntt::PRIMES[1]].map(|weight| self.digits_of(&Integer::from(weight)));
+        let weights =
+            [1, ntt::PRIMES[0], ntt::PRIMES[0] * ntt::PRIMES[1]].map(|weight| self.digits_of(&Integer::from(weight)));
         let mut band = Matrix::zeros(context, 3 * BAND, full_row + PACK)?;
         // The mixed-radix digits of the last three rows, which all reach the current one.
         let mut recent = Matrix::zeros(context, 9, width)?;
@@ -188,13 +211,15 @@ impl Padic {
             if j.is_multiple_of(BAND) && j < kept {
                 for index in 0..3 * strips {
                     for (offset, pack) in strip(index)[j * PACK..].chunks_exact(PACK).take(BAND).enumerate() {
-                        band.row_mut(3 * offset + index / strips)[index % strips * PACK..][..PACK].copy_from_slice(pack);
+                        band.row_mut(3 * offset + index / strips)[index % strips * PACK..][..PACK]
+                            .copy_from_slice(pack);
                     }
                 }
                 context.check()?;
             }
             let rows = recent.view_mut(3 * (j % 3), 0);
-            let mut digits: Vec<&mut [i32]> = rows.data.chunks_mut(rows.stride).take(3).map(|row| &mut row[..width]).collect();
+            let mut digits: Vec<&mut [i32]> =
+                rows.data.chunks_mut(rows.stride).take(3).map(|row| &mut row[..width]).collect();
             for (prime, digit) in digits.iter_mut().enumerate() {
                 if j < kept {
                     let row = &mut band.row_mut(3 * (j % BAND) + prime)[..full_row];
@@ -208,7 +233,12 @@ impl Padic {
             self.tables.mixed_radix.digits(&mut digits, scale);
             let mut terms = Vec::with_capacity(6);
             for (prime, weight) in weights.iter().enumerate() {
-                terms.extend(weight.iter().enumerate().map(|(age, &factor)| (factor, recent.row(3 * ((j + 3 - age) % 3) + prime))));
+                terms.extend(
+                    weight
+                        .iter()
+                        .enumerate()
+                        .map(|(age, &factor)| (factor, recent.row(3 * ((j + 3 - age) % 3) + prime))),
+                );
             }
             vector::add_with_carry(&self.field, &mut element.digits.row_mut(j)[..width], &mut carries, &terms);
         }

@@ -17,7 +17,14 @@ fn filled(context: Context, precision: usize, length: usize, mut digit: impl FnM
 }
 
 fn integers(element: &Element) -> Vec<Integer> {
-    let value = |i| element.coefficient(i).collect::<Vec<_>>().iter().rev().fold(Integer::from(0), |sum, &d| sum * Integer::from(P) + Integer::from(d));
+    let value = |i| {
+        element
+            .coefficient(i)
+            .collect::<Vec<_>>()
+            .iter()
+            .rev()
+            .fold(Integer::from(0), |sum, &d| sum * Integer::from(P) + Integer::from(d))
+    };
     (0..element.length).map(value).collect()
 }
 
@@ -31,17 +38,27 @@ fn products_modulo_f() {
     let context = call.context();
     for isa in Isa::available() {
         let field = Field::with_isa(P, isa);
-        for (degree, precision, extreme) in [(1, 1, false), (3, 2, false), (32, 5, true), (33, 12, false), (64, 9, true), (5, 70, false)] {
+        for (degree, precision, extreme) in
+            [(1, 1, false), (3, 2, false), (32, 5, true), (33, 12, false), (64, 9, true), (5, 70, false)]
+        {
             let mut padic = Padic::new(&field);
             padic.reserve(degree + 1, 2 * precision);
             let mut digit = || if extreme { field.low } else { field.random(&mut random) };
-            let [a, b, mut f] = [degree, degree, degree + 1].map(|length| filled(context, precision, length, &mut digit));
+            let [a, b, mut f] =
+                [degree, degree, degree + 1].map(|length| filled(context, precision, length, &mut digit));
             (0..precision).for_each(|j| f.digits.row_mut(j)[degree] = i32::from(j == 0));
 
             let first = poly::Modulus::new(&Ring::new(&field), f.all().row(0)).reciprocal().to_vec();
             let mut reciprocal = Element::from_residues(context, &first, degree + 1).unwrap();
             while reciprocal.precision() < precision {
-                reciprocal = refine_reciprocal(context, &padic, &f.all(), &reciprocal.all(), precision.min(2 * reciprocal.precision())).unwrap();
+                reciprocal = refine_reciprocal(
+                    context,
+                    &padic,
+                    &f.all(),
+                    &reciprocal.all(),
+                    precision.min(2 * reciprocal.precision()),
+                )
+                .unwrap();
             }
             let modulus = Modulus::new(context, &padic, &f, &reciprocal, precision).unwrap();
             let spectra = modulus.spectra(context, &[a.all(), b.all()], modulus.size(2 * precision)).unwrap();
@@ -54,10 +71,15 @@ fn products_modulo_f() {
                 expected[i + j] += &a[i] * (Integer::from(16) * &b[j] - Integer::from(3) * &a[j]);
             }
             while expected.len() > degree {
-                let (top, shift) = (reduced(vec![expected.pop().unwrap()], precision).remove(0), expected.len() - degree);
+                let (top, shift) =
+                    (reduced(vec![expected.pop().unwrap()], precision).remove(0), expected.len() - degree);
                 (0..degree).for_each(|j| expected[shift + j] -= &top * &f[j]);
             }
-            assert_eq!(reduced(integers(&found), precision), reduced(expected, precision), "{isa:?} {degree} {precision}");
+            assert_eq!(
+                reduced(integers(&found), precision),
+                reduced(expected, precision),
+                "{isa:?} {degree} {precision}"
+            );
         }
     }
 }

@@ -76,7 +76,8 @@ fn lagrange_weights<E: Word>(ring: &Ring<E>, points: &[usize]) -> Vec<E> {
     let field = &ring.field;
     let (first, last) = (points[0], points[points.len() - 1]);
     let span = last - first;
-    let mut inverses = vec![field.inv((1..=span).fold(E::ONE, |product, i| field.mul(product, field.element(i as i64)))); span + 1];
+    let mut inverses =
+        vec![field.inv((1..=span).fold(E::ONE, |product, i| field.mul(product, field.element(i as i64)))); span + 1];
     (1..=span).rev().for_each(|i| inverses[i - 1] = field.mul(inverses[i], field.element(i as i64)));
     let gaps: Vec<usize> = points.windows(2).flat_map(|pair| pair[0] + 1..pair[1]).collect();
     let weight = |&point: &usize| {

@@ -5,6 +5,7 @@
 mod euclid;
 pub mod interpolation;
 mod modulus;
+mod roots;
 mod spectrum;
 mod squarefree;
 #[cfg(test)]

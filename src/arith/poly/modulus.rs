@@ -73,7 +73,9 @@ impl<'a, E: Word> Modulus<'a, E> {
             return trimmed(ring.remainder(a, &self.f));
         }
         let quotient = self.scaled_quotient(&a[d..]);
-        let Some((_, minus_f)) = &self.spectra else { return ring.sub(a[..d].to_vec(), &ring.mul_low(&quotient, &self.f, d)) };
+        let Some((_, minus_f)) = &self.spectra else {
+            return ring.sub(a[..d].to_vec(), &ring.mul_low(&quotient, &self.f, d));
+        };
         // The remainder is shorter than the size, so wrapping both terms loses nothing.
         let wrapped = ring.product(&[(&ring.spectrum(&quotient, self.size), minus_f)], self.size, 0..d);
         a.chunks(self.size).fold(wrapped, |sum, part| ring.add_scaled(sum, E::ONE, &part[..part.len().min(d)]))
@@ -84,8 +86,9 @@ impl<'a, E: Word> Modulus<'a, E> {
     }
 
     pub fn multiplier(&self, value: &[E]) -> Multiplier<E> {
-        let spectra = (self.spectra.is_some() && value.len() > 2)
-            .then(|| (self.ring.spectrum(&self.scaled_quotient(value), self.long), self.ring.spectrum(value, self.size)));
+        let spectra = (self.spectra.is_some() && value.len() > 2).then(|| {
+            (self.ring.spectrum(&self.scaled_quotient(value), self.long), self.ring.spectrum(value, self.size))
+        });
         Multiplier { value: value.to_vec(), spectra }
     }
 

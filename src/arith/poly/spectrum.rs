@@ -30,12 +30,17 @@ impl<E: Word> Ring<E> {
     fn tables(&self, size: usize) -> Arc<Tables> {
         let mut kept = self.transforms.tables.lock().unwrap_or_else(PoisonError::into_inner);
         kept.take_if(|tables| tables.size < size);
-        Arc::clone(kept.get_or_insert_with(|| Arc::new(Tables::new(self.field.isa, self.transforms.primes, size.max(1 << 11)))))
+        Arc::clone(
+            kept.get_or_insert_with(|| {
+                Arc::new(Tables::new(self.field.isa, self.transforms.primes, size.max(1 << 11)))
+            }),
+        )
     }
 
     pub(super) fn spectrum(&self, a: &[E], size: usize) -> Spectrum {
         if a.len() > size {
-            let wrapped = a[size..].chunks(size).fold(a[..size].to_vec(), |sum, part| self.add_scaled(sum, E::ONE, part));
+            let wrapped =
+                a[size..].chunks(size).fold(a[..size].to_vec(), |sum, part| self.add_scaled(sum, E::ONE, part));
             return self.spectrum(&wrapped, size);
         }
         let transform = |table: &Transform| {
@@ -64,7 +69,8 @@ impl<E: Word> Ring<E> {
         }
         // Whole packs, so that no scalar loop runs.
         let (start, end) = (range.start / PACK * PACK, range.end.next_multiple_of(PACK));
-        let mut digits: Vec<&mut [i32]> = residues.chunks_exact_mut(full).map(|values| &mut values[start..end]).collect();
+        let mut digits: Vec<&mut [i32]> =
+            residues.chunks_exact_mut(full).map(|values| &mut values[start..end]).collect();
         tables.mixed_radix.digits(&mut digits, full);
         let (mut result, mut weight) = (vec![E::ZERO; end - start], E::ONE);
         for (digit, &prime) in digits.iter().zip(&ntt::PRIMES) {

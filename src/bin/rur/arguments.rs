@@ -5,7 +5,8 @@ use rur::{BigInt, Options};
 use std::path::PathBuf;
 use std::time::Duration;
 
-const EXIT_STATUS: &str = "Exit status: 0 for an answer (finite, empty or infinite), 2 for bad input, 3 for a limit.";
+const EXIT_STATUS: &str =
+    "Exit status: 0 for an answer (finite, empty or infinite), 1 if verify rejects, 2 for bad input, 3 for a limit.";
 
 /// Certified rational univariate representations of polynomial systems
 #[derive(Parser)]
@@ -20,6 +21,12 @@ pub enum Command {
     /// Solve a system
     #[command(after_help = EXIT_STATUS)]
     Solve(Solve),
+    /// Get solutions or another format from a stored JSON result, without solving again
+    #[command(after_help = EXIT_STATUS)]
+    Show(Show),
+    /// Check a stored JSON result against its system, trusting nothing in it
+    #[command(after_help = EXIT_STATUS)]
+    Verify(Verify),
 }
 
 #[derive(Args)]
@@ -44,10 +51,89 @@ pub struct Solve {
     /// How to find the coefficients over Q; the result is the same
     #[arg(long, value_enum, default_value = "automatic")]
     route: Route,
+    /// The level to reach over Q; modulo a prime it is always proved
+    #[arg(long, value_enum, default_value = "checked")]
+    certify: Level,
+    #[command(flatten)]
+    pub wanted: Wanted,
     #[command(flatten)]
     pub output: Output,
     #[command(flatten)]
     pub resources: Resources,
+}
+
+#[derive(Args)]
+pub struct Show {
+    /// The stored result; `-` is standard input
+    pub result: PathBuf,
+    #[command(flatten)]
+    pub wanted: Wanted,
+    #[command(flatten)]
+    pub output: Output,
+    #[command(flatten)]
+    pub resources: Resources,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub input: Input,
+    /// The stored result; `-` is standard input
+    pub result: PathBuf,
+    /// The level to reach, if the result claims a lower one
+    #[arg(long, value_enum, default_value = "checked")]
+    certify: Level,
+    #[command(flatten)]
+    pub resources: Resources,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solutions")]
+pub struct Wanted {
+    /// List the real solutions, each in a box of its own
+    #[arg(long)]
+    real: bool,
+    /// List all complex solutions, each in a box of its own
+    #[arg(long)]
+    pub complex: bool,
+    /// List the solutions in the base field, exactly
+    #[arg(long)]
+    pub rational: bool,
+    /// Make each interval at most 2^-BITS wide, both absolutely and relatively
+    #[arg(long, value_name = "BITS", default_value_t = 64, value_parser = clap::value_parser!(u64).range(..=1 << 26))]
+    pub precision: u64,
+    /// List the real solutions with the exact sign of this polynomial; may be repeated
+    #[arg(long = "sign", value_name = "POLYNOMIAL", allow_hyphen_values = true)]
+    pub signs: Vec<String>,
+}
+
+impl Wanted {
+    pub fn real(&self) -> bool {
+        self.real || !self.signs.is_empty()
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Level {
+    Checked,
+    Sound,
+    Proved,
+}
+
+impl From<Level> for rur::Level {
+    fn from(level: Level) -> Self {
+        match level {
+            Level::Checked => Self::Checked,
+            Level::Sound => Self::Sound,
+            Level::Proved => Self::Proved,
+        }
+    }
+}
+
+impl Verify {
+    pub fn options(&self) -> Options {
+        self.resources.options().certify(self.certify.into())
+    }
 }
 
 #[derive(Args)]
@@ -75,7 +161,7 @@ pub struct Resources {
     seed: u64,
     /// Give up after this much wall time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    time_limit: Option<Duration>,
+    pub time_limit: Option<Duration>,
     /// Give up rather than use more memory; in MiB, or with a unit as in 512M or 4G [default: 3/4 of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     memory_limit: Option<usize>,
@@ -85,6 +171,7 @@ pub struct Resources {
 enum Format {
     Text,
     Json,
+    Msolve,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -108,7 +195,10 @@ fn integer(text: &str) -> Result<BigInt, &'static str> {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("expected a number of seconds")
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds")
 }
 
 fn bytes(text: &str) -> Result<usize, &'static str> {
@@ -129,6 +219,7 @@ impl Output {
         match self.format {
             Format::Text => rur::Format::Text,
             Format::Json => rur::Format::Json,
+            Format::Msolve => rur::Format::Msolve,
         }
     }
 }
@@ -160,7 +251,13 @@ impl Solve {
             Route::Primes => rur::Route::Primes,
             Route::Newton => rur::Route::Newton,
         };
-        let options = self.resources.options().strategy(strategy).route(route);
+        let options = self
+            .resources
+            .options()
+            .strategy(strategy)
+            .route(route)
+            .certify(self.certify.into())
+            .points_suffice(self.wanted.rational);
         match &self.form {
             Some(form) => options.form(form.iter().cloned()),
             None => options,

@@ -8,7 +8,11 @@ use tempfile::NamedTempFile;
 
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
-    let outcome = if path == "-" { io::stdin().read_to_end(&mut bytes) } else { fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)) };
+    let outcome = if path == "-" {
+        io::stdin().read_to_end(&mut bytes)
+    } else {
+        fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
+    };
     outcome.map(|_| bytes).map_err(|error| Failure::bad_input(format!("cannot read {}: {error}", path.display())))
 }
 
@@ -22,7 +26,8 @@ pub enum Destination {
 
 fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     let message = format!("cannot write {}: {error}", path.display());
-    let full = matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge);
+    let full =
+        matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge);
     if full { Failure::limit(message) } else { Failure::bad_input(message) }
 }
 

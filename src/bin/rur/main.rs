@@ -4,14 +4,15 @@ mod arguments;
 mod files;
 mod progress;
 
-use arguments::{Command, CommandLine, Input, Solve};
+use arguments::{Command, CommandLine, Input, Output, Resources, Show, Solve, Verify, Wanted};
 use clap::Parser;
 use files::Destination;
 use progress::Display;
-use rur::{ErrorKind, Report, System};
+use rur::{Answer, ErrorKind, Format, Options, Report, Status, System};
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Instant;
 
 pub struct Failure {
     status: u8,
@@ -37,7 +38,10 @@ impl Failure {
 impl From<rur::Error> for Failure {
     fn from(error: rur::Error) -> Self {
         match error.kind() {
-            ErrorKind::Syntax | ErrorKind::InvalidInput | ErrorKind::NotSeparating => Self::bad_input(error.to_string()),
+            ErrorKind::Syntax | ErrorKind::InvalidInput | ErrorKind::NotSeparating => {
+                Self::bad_input(error.to_string())
+            }
+            ErrorKind::Rejected => Self { status: 1, message: error.to_string() },
             _ => Self::limit(error.to_string()),
         }
     }
@@ -49,19 +53,94 @@ fn read_system(input: &Input) -> Result<System, Failure> {
     system.map_err(|error| Failure::in_file(error, &input.file))
 }
 
-fn solve(arguments: &Solve) -> Result<(), Failure> {
-    let (system, output) = (read_system(&arguments.input)?, &arguments.output);
+/// The polynomials whose signs are wanted. Whatever cannot be given is refused here, before the work starts.
+fn probes(variables: &[String], characteristic: u64, wanted: &Wanted, output: &Output) -> Result<System, Failure> {
+    if characteristic != 0 && (wanted.real() || wanted.complex) {
+        return Err(Failure::bad_input(format!(
+            "real and complex solutions need a system over Q, and this one is modulo {characteristic}; --rational lists its points"
+        )));
+    }
+    if output.format() == Format::Msolve && (wanted.complex || wanted.rational || !wanted.signs.is_empty()) {
+        return Err(Failure::bad_input("msolve's format has no place for --complex, --rational or --sign".into()));
+    }
+    let mut probes = System::new(variables, 0)?;
+    for polynomial in &wanted.signs {
+        probes.add_expression(polynomial).map_err(|error| Failure::in_file(error, Path::new("--sign")))?;
+    }
+    Ok(probes)
+}
+
+/// Gets an answer in these variables, then the solutions that are wanted of it, and writes all.
+fn report(
+    (variables, characteristic): (&[String], u64),
+    (wanted, output, resources): (&Wanted, &Output, &Resources),
+    options: Options,
+    answer: impl FnOnce(&Options) -> rur::Result<Answer>,
+) -> Result<(), Failure> {
+    let (probes, start) = (probes(variables, characteristic, wanted, output)?, Instant::now());
     let destination = Destination::new(output.output.as_deref())?;
-    let (options, display) = Display::attach(arguments.options(), output.verbose);
-    let answer = rur::solve(&system, &options)?;
+    let (options, display) = Display::attach(options, output.verbose);
+    let answer = answer(&options)?;
+
+    // The time limit is for the whole command.
+    let remaining = || {
+        resources
+            .time_limit
+            .map_or(options.clone(), |limit| options.clone().time_limit(limit.saturating_sub(start.elapsed())))
+    };
+    let listable = answer.status() != Status::Infinite;
+    let real =
+        (listable && wanted.real()).then(|| answer.real_solutions(wanted.precision, &remaining())).transpose()?;
+    let signs = real.as_ref().map(|real| real.signs(&probes, &remaining())).transpose()?;
+    let complex =
+        (listable && wanted.complex).then(|| answer.complex_solutions(wanted.precision, &remaining())).transpose()?;
+    let points = (listable && wanted.rational).then(|| answer.rational_solutions(&remaining())).transpose()?;
     drop(display);
-    let report = Report::new(&answer).timings(output.verbose).threads(arguments.resources.threads);
+
+    let mut report = Report::new(&answer).timings(output.verbose).threads(resources.threads);
+    report =
+        real.as_ref().zip(signs.as_ref()).map_or(report, |(real, signs)| report.real(real).signs(&wanted.signs, signs));
+    report = complex.as_ref().map_or(report, |complex| report.complex(complex));
+    report = points.as_ref().map_or(report, |points| report.rational(points));
     destination.write(|out| report.write(output.format(), out))
+}
+
+fn solve(arguments: &Solve) -> Result<(), Failure> {
+    let (system, Solve { wanted, output, resources, .. }) = (read_system(&arguments.input)?, arguments);
+    report((system.variables(), system.characteristic()), (wanted, output, resources), arguments.options(), |options| {
+        rur::solve(&system, options)
+    })
+}
+
+fn show(Show { result, wanted, output, resources }: &Show) -> Result<(), Failure> {
+    let answer = Answer::from_json(files::read(result)?).map_err(|error| Failure::in_file(error, result))?;
+    report((answer.variables(), answer.characteristic()), (wanted, output, resources), resources.options(), |_| {
+        Ok(answer.clone())
+    })
+}
+
+fn verify(arguments: &Verify) -> Result<(), Failure> {
+    let (system, json) = (read_system(&arguments.input)?, files::read(&arguments.result)?);
+    let (options, display) = Display::attach(arguments.options(), false);
+    let certificate =
+        rur::verify(&system, json, &options).map_err(|error| Failure::in_file(error, &arguments.result))?;
+    drop(display);
+    if let Some(reason) = certificate.shortfall() {
+        return Err(Failure::limit(format!(
+            "{reason}; the result was verified only to the level {}",
+            certificate.level().name()
+        )));
+    }
+    let criterion =
+        certificate.criterion().map(|criterion| format!(", by the criterion {}", criterion.name())).unwrap_or_default();
+    Destination::Standard.write(|out| writeln!(out, "accepted: {}{criterion}", certificate.level().name()))
 }
 
 fn main() -> ExitCode {
     let outcome = match CommandLine::parse().command {
         Command::Solve(arguments) => solve(&arguments),
+        Command::Show(arguments) => show(&arguments),
+        Command::Verify(arguments) => verify(&arguments),
     };
     let Err(Failure { status, message }) = outcome else { return ExitCode::SUCCESS };
     // If standard error is closed, the status still tells.

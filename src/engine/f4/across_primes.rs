@@ -40,12 +40,17 @@ impl Replay<'_> {
     /// The step's rows in normal form, one after the other.
     fn normal_forms(&self, context: Context, step: &Step) -> Result<Buffer<i32>> {
         let (reduction, free) = (&step.reduction, step.reduction.free());
-        let (mut rows, mut buffer) = (context.buffer(step.seeds.len() * free.len() * PACK)?, context.buffer(reduction.slots() * PACK)?);
+        let (mut rows, mut buffer) =
+            (context.buffer(step.seeds.len() * free.len() * PACK)?, context.buffer(reduction.slots() * PACK)?);
         for (index, seed) in step.seeds.iter().enumerate() {
             buffer.fill(0);
             pack_mut(&mut buffer, seed.tail as usize).fill(1);
             seed.lead.inspect(|&lead| pack_mut(&mut buffer, lead as usize).fill(-1));
-            let products = reduction.steps().map(|(block, inner, outer)| PackProduct { scalars: &self.blocks[block], inner, outer });
+            let products = reduction.steps().map(|(block, inner, outer)| PackProduct {
+                scalars: &self.blocks[block],
+                inner,
+                outer,
+            });
             self.fields.add_products(&mut buffer, products);
             for (column, &slot) in free.iter().enumerate() {
                 pack_mut(&mut rows, index * free.len() + column).copy_from_slice(pack(&buffer, slot as usize));
@@ -60,16 +65,26 @@ impl Replay<'_> {
         let mut buffer = context.buffer((width + pivots.len()) * PACK)?;
         let columns: Vec<Entry> = (0..width).map(|column| Entry::new(column, column)).collect();
         let factors: Vec<Entry> = (0..pivots.len()).map(|row| Entry::new(row * width, width + row)).collect();
-        let at_pivots: Vec<Entry> = pivots.iter().enumerate().map(|(row, &pivot)| Entry::new(pivot, width + row)).collect();
+        let at_pivots: Vec<Entry> =
+            pivots.iter().enumerate().map(|(row, &pivot)| Entry::new(pivot, width + row)).collect();
         let load = |buffer: &mut [i32], rows: &[i32], row: usize| {
             buffer[..width * PACK].copy_from_slice(&rows[row * width * PACK..][..width * PACK]);
-            at_pivots.iter().for_each(|entry| buffer.copy_within(entry.offset as usize * PACK..(entry.offset as usize + 1) * PACK, entry.slot as usize * PACK));
+            at_pivots.iter().for_each(|entry| {
+                buffer.copy_within(
+                    entry.offset as usize * PACK..(entry.offset as usize + 1) * PACK,
+                    entry.slot as usize * PACK,
+                )
+            });
         };
         for (row, &pivot) in pivots.iter().enumerate() {
             load(&mut buffer, rows, row);
             // Earlier rows are not yet reduced by each other, so each factor depends on those before.
-            let triangle = (1..row).map(|j| PackProduct { scalars: rows, inner: &factors[..j], outer: &at_pivots[j..=j] });
-            self.fields.add_products(&mut buffer, triangle.chain(once(PackProduct { scalars: rows, inner: &factors[..row], outer: &columns })));
+            let triangle =
+                (1..row).map(|j| PackProduct { scalars: rows, inner: &factors[..j], outer: &at_pivots[j..=j] });
+            self.fields.add_products(
+                &mut buffer,
+                triangle.chain(once(PackProduct { scalars: rows, inner: &factors[..row], outer: &columns })),
+            );
             rows[row * width * PACK..][..width * PACK].copy_from_slice(&buffer[..width * PACK]);
 
             for (lane, field) in self.fields.each.iter().enumerate() {
@@ -78,12 +93,18 @@ impl Replay<'_> {
                 pack_mut(&mut buffer, width + row)[lane] = field.neg(field.inv(lead));
             }
             buffer[..width * PACK].fill(0);
-            self.fields.add_products(&mut buffer, once(PackProduct { scalars: rows, inner: &factors[row..=row], outer: &columns }));
+            self.fields.add_products(
+                &mut buffer,
+                once(PackProduct { scalars: rows, inner: &factors[row..=row], outer: &columns }),
+            );
             rows[row * width * PACK..][..width * PACK].copy_from_slice(&buffer[..width * PACK]);
         }
         for row in (0..pivots.len()).rev() {
             load(&mut buffer, rows, row);
-            self.fields.add_products(&mut buffer, once(PackProduct { scalars: rows, inner: &factors[row + 1..], outer: &columns }));
+            self.fields.add_products(
+                &mut buffer,
+                once(PackProduct { scalars: rows, inner: &factors[row + 1..], outer: &columns }),
+            );
             rows[row * width * PACK..][..width * PACK].copy_from_slice(&buffer[..width * PACK]);
         }
         Ok(())
@@ -98,7 +119,9 @@ impl Replay<'_> {
             order.sort_unstable_by_key(|&row| pivots[row]);
         }
         for (allowed, &row) in step.allowed.iter().zip(&order) {
-            for stray in (0..width).filter(|&column| !allowed.contains(column)).map(|column| pack(&rows, row * width + column)) {
+            for stray in
+                (0..width).filter(|&column| !allowed.contains(column)).map(|column| pack(&rows, row * width + column))
+            {
                 if !vector::is_zero(stray) {
                     self.lucky.iter_mut().zip(stray).for_each(|(lucky, &x)| *lucky &= x == 0);
                 }
@@ -133,8 +156,17 @@ impl Trace {
     }
 
     /// As [`replay`](Self::replay), for each of the fields.
-    pub fn replay_pack(&self, context: Context, fields: &Fields, equations: &Equations) -> Result<Vec<Option<Vec<Block<i32>>>>> {
-        let inputs = fields.each.iter().map(|field| self.inputs.blocks(context, field, equations)).collect::<Result<Vec<_>>>()?;
+    pub fn replay_pack(
+        &self,
+        context: Context,
+        fields: &Fields,
+        equations: &Equations,
+    ) -> Result<Vec<Option<Vec<Block<i32>>>>> {
+        let inputs = fields
+            .each
+            .iter()
+            .map(|field| self.inputs.blocks(context, field, equations))
+            .collect::<Result<Vec<_>>>()?;
         let mut replay = Replay { fields, blocks: Vec::new(), lucky: [true; PACK] };
         for index in 0..inputs[0].len() {
             let mut block = context.buffer(inputs[0][index].len() * PACK)?;

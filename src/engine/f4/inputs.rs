@@ -3,6 +3,7 @@
 use crate::arith::field::{Field, Word};
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::integer::Integer;
 use crate::rewriting::block::{Bits, Block};
 use crate::rewriting::monomial::Id;
 use crate::rewriting::rules::{Rules, Shape};
@@ -41,12 +42,24 @@ impl Inputs {
         &self.degrees
     }
 
+    /// Each polynomial's coefficients, in the order of its block.
+    pub fn coefficients<'a>(
+        &'a self,
+        equations: &'a Equations,
+    ) -> impl Iterator<Item = impl ExactSizeIterator<Item = &'a Integer>> {
+        self.orders
+            .iter()
+            .zip(&equations.polynomials)
+            .map(|(order, terms)| order.iter().map(|&term| &terms[term].coefficient))
+    }
+
     pub fn blocks<E: Word>(&self, context: Context, field: &Field<E>, equations: &Equations) -> Result<Vec<Block<E>>> {
-        let block = |(order, polynomial): (&Vec<usize>, &Vec<crate::system::IntegerTerm>)| {
-            let mut block = context.buffer(order.len())?;
-            block.iter_mut().zip(order).for_each(|(x, &term)| *x = field.integer(&polynomial[term].coefficient));
-            Ok(block)
-        };
-        self.orders.iter().zip(&equations.polynomials).map(block).collect()
+        let mut blocks = Vec::new();
+        for coefficients in self.coefficients(equations) {
+            let mut block = context.buffer(coefficients.len())?;
+            block.iter_mut().zip(coefficients).for_each(|(x, c)| *x = field.integer(c));
+            blocks.push(block);
+        }
+        Ok(blocks)
     }
 }

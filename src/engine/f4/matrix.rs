@@ -45,7 +45,11 @@ impl<E: Word> Rows<'_, E> {
     fn start(&self, context: Context, batch: usize) -> Result<(Echelon<E>, Matrix<E>, Passes<'_, E>)> {
         let free = self.reduction.free().len();
         let passes = Passes::new(self.reduction, self.field, self.blocks);
-        Ok((Echelon::new(context, self.field, free, free)?, Matrix::zeros(context, batch.min(self.seeds.len()), free)?, passes))
+        Ok((
+            Echelon::new(context, self.field, free, free)?,
+            Matrix::zeros(context, batch.min(self.seeds.len()), free)?,
+            passes,
+        ))
     }
 
     /// Reduces every row, and tells which of them were independent of those before.
@@ -57,7 +61,8 @@ impl<E: Word> Rows<'_, E> {
             if echelon.rank() == self.reduction.free().len() {
                 break;
             }
-            passes.run(context, batch.view_mut(0, 0), seeds.len(), &|i, lane| seeds[i].put(self.field, lane, E::ONE))?;
+            passes
+                .run(context, batch.view_mut(0, 0), seeds.len(), &|i, lane| seeds[i].put(self.field, lane, E::ONE))?;
             useful.extend(echelon.insert(context, &mut batch, seeds.len())?);
         }
         Ok((echelon, useful))

@@ -1,6 +1,7 @@
 //! Faugère's F4 algorithm for degree reverse lexicographic Gröbner bases.
 
 mod across_primes;
+mod exact;
 mod inputs;
 mod matrix;
 mod pairs;
@@ -16,11 +17,13 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::memory::Charge;
 use crate::base::random::Random;
+use crate::quotient::{Quotient, Staircase};
 use crate::rewriting::block::{self, Block};
 use crate::rewriting::monomial::{Id, check_degree};
 use crate::rewriting::rules::{Rule, RuleId, Rules, Shape, Tail};
 use crate::rewriting::symbolic::{Place, Preprocessed, Symbolic};
 use crate::system::Equations;
+use exact::Criterion;
 use inputs::Inputs;
 use matrix::{Rows, Seed};
 use pairs::Pairs;
@@ -92,14 +95,34 @@ impl<E: Word> F4<E> {
             return Ok(true);
         }
         let known = self.rules.all.len();
+        self.renew_pairs(context)?;
+        self.certain = true;
+        self.complete(context, &mut Mode::Exact)?;
+        Ok(self.rules.all.len() == known)
+    }
+
+    fn renew_pairs(&mut self, context: Context) -> Result<()> {
         self.pairs = Pairs::new(&self.rules);
         self.waiting_inputs = (0..self.inputs.degrees().len()).collect();
         let mut rules = self.rules.retire_all();
         rules.sort_by(|&a, &b| self.rules.lead(a).compare(self.rules.lead(b)));
-        self.admit(context, rules)?;
-        self.certain = true;
-        self.complete(context, &mut Mode::Exact)?;
-        Ok(self.rules.all.len() == known)
+        self.admit(context, rules)
+    }
+
+    /// Buchberger's criterion for the active rules, with the inputs, for a check in other arithmetic.
+    pub fn criteria(&mut self, context: Context) -> Result<Vec<Criterion>> {
+        self.renew_pairs(context)?;
+        let mut criteria = Vec::new();
+        while let Some((degree, sources)) = self.select() {
+            check_degree(degree)?;
+            let (matrix, seeds) = self.preprocess(context, &sources)?;
+            criteria.push(Criterion { reduction: matrix.reduction, seeds });
+        }
+        Ok(criteria)
+    }
+
+    pub fn quotient<'a>(&'a self, staircase: &'a Staircase) -> Quotient<'a, E> {
+        Quotient { field: &self.field, rules: &self.rules, staircase, blocks: &self.blocks }
     }
 
     pub fn into_trace(self) -> (Trace, Rules) {
@@ -126,12 +149,19 @@ impl<E: Word> F4<E> {
         }
         let degrees = self.inputs.degrees();
         let degree = self.waiting_inputs.iter().map(|&input| degrees[input]).chain(self.pairs.lowest_degree()).min()?;
-        let mut sources: Vec<Source> = self.waiting_inputs.extract_if(.., |input| degrees[*input] == degree).map(Source::Input).collect();
+        let mut sources: Vec<Source> =
+            self.waiting_inputs.extract_if(.., |input| degrees[*input] == degree).map(Source::Input).collect();
         let inputs = sources.len();
-        for halves in self.pairs.take(degree, if self.fallen { PAIRS_AFTER_A_FALL } else { usize::MAX }).chunk_by(|a, b| a.0 == b.0) {
+        for halves in self
+            .pairs
+            .take(degree, if self.fallen { PAIRS_AFTER_A_FALL } else { usize::MAX })
+            .chunk_by(|a, b| a.0 == b.0)
+        {
             // The lcm's own reducer would only cancel itself.
             let reducer = self.rules.reducer(self.pairs.lcm(halves[0].0));
-            sources.extend(halves.iter().filter(|half| Some(half.1) != reducer).map(|&(lcm, rule)| Source::Half(lcm, rule)));
+            sources.extend(
+                halves.iter().filter(|half| Some(half.1) != reducer).map(|&(lcm, rule)| Source::Half(lcm, rule)),
+            );
         }
         sources[inputs..].sort_by_cached_key(|source| self.multiplier_key(source));
         Some((degree, sources))
@@ -162,7 +192,10 @@ impl<E: Word> F4<E> {
             }
         }
         let matrix = symbolic.finish(context)?;
-        let seed = |(tail, lead): (Place, Option<Place>)| Seed { tail: matrix.slot(tail), lead: lead.map(|lead| matrix.slot(lead)) };
+        let seed = |(tail, lead): (Place, Option<Place>)| Seed {
+            tail: matrix.slot(tail),
+            lead: lead.map(|lead| matrix.slot(lead)),
+        };
         let seeds = places.into_iter().map(seed).collect();
         Ok((matrix, seeds))
     }
@@ -195,7 +228,8 @@ impl<E: Word> F4<E> {
         let output = Output::sorted(echelon);
         let mut pivots = output.pivots().unwrap_or_default();
         pivots.sort_unstable();
-        let leads: Vec<Id> = pivots.iter().map(|&pivot| self.rules.monomials.insert(matrix.columns.get(matrix.free[pivot]))).collect();
+        let leads: Vec<Id> =
+            pivots.iter().map(|&pivot| self.rules.monomials.insert(matrix.columns.get(matrix.free[pivot]))).collect();
         self.fallen |= leads.iter().any(|&lead| self.rules.monomials.get(lead).degree < degree);
         let tails = self.store(context, matrix, seeds, &output, mode)?;
         let first = self.rules.all.len() as RuleId;
@@ -217,7 +251,14 @@ impl<E: Word> F4<E> {
     }
 
     /// Keeps the output's tails as new blocks.
-    fn store(&mut self, context: Context, matrix: Preprocessed, seeds: Vec<Seed>, output: &Output<E>, mode: &Mode) -> Result<Vec<Tail>> {
+    fn store(
+        &mut self,
+        context: Context,
+        matrix: Preprocessed,
+        seeds: Vec<Seed>,
+        output: &Output<E>,
+        mode: &Mode,
+    ) -> Result<Vec<Tail>> {
         let supports = output.supports();
         let cuts = block::cluster(&supports);
         let first_block = self.blocks.len();
@@ -228,7 +269,9 @@ impl<E: Word> F4<E> {
             }
             let monomial = |&column: &usize| self.rules.monomials.insert(matrix.columns.get(matrix.free[column]));
             let support = cut.columns.iter().map(monomial).collect();
-            self.rules.shapes.push(Shape { support, rows: cut.rows.iter().map(|&row| cut.positions(&supports[row])).collect() });
+            self.rules
+                .shapes
+                .push(Shape { support, rows: cut.rows.iter().map(|&row| cut.positions(&supports[row])).collect() });
             self.blocks.push(output.block(context, &self.field, cut)?);
         }
         if matches!(mode, Mode::Learning) {
@@ -243,7 +286,8 @@ impl<E: Word> F4<E> {
         let mut active = self.rules.active().to_vec();
         active.sort_by(|&a, &b| self.rules.lead(b).compare(self.rules.lead(a)));
         let mut symbolic = Symbolic::new(&self.rules);
-        let places: Vec<Place> = active.iter().map(|&rule| symbolic.add_tail(self.rules.all[rule as usize].tail)).collect();
+        let places: Vec<Place> =
+            active.iter().map(|&rule| symbolic.add_tail(self.rules.all[rule as usize].tail)).collect();
         let matrix = symbolic.finish(context)?;
         if matrix.free.len() == matrix.columns.len() {
             return Ok(());

@@ -48,7 +48,8 @@ impl Pairs {
             pairs.sort_by(|a, b| self.lcm(a.lcm).compare(self.lcm(b.lcm)));
             *self.of_degree(degree) = pairs.split_off(most);
         }
-        let mut halves: Vec<(Id, RuleId)> = pairs.iter().flat_map(|pair| pair.rules.map(|rule| (pair.lcm, rule))).collect();
+        let mut halves: Vec<(Id, RuleId)> =
+            pairs.iter().flat_map(|pair| pair.rules.map(|rule| (pair.lcm, rule))).collect();
         halves.sort_unstable();
         halves.dedup();
         halves

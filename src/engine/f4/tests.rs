@@ -46,7 +46,9 @@ fn add_multiple(f: &mut Naive, factor: i64, at: &Key, g: &Naive, p: i64) {
 }
 
 fn remainder(mut f: Naive, basis: &[Naive], p: i64) -> Naive {
-    while let Some((at, c, g)) = f.iter().rev().find_map(|(m, &c)| basis.iter().find(|g| divides(lead(g), m)).map(|g| (m.clone(), c, g))) {
+    while let Some((at, c, g)) =
+        f.iter().rev().find_map(|(m, &c)| basis.iter().find(|g| divides(lead(g), m)).map(|g| (m.clone(), c, g)))
+    {
         add_multiple(&mut f, -c, &at, g, p);
     }
     f
@@ -54,7 +56,10 @@ fn remainder(mut f: Naive, basis: &[Naive], p: i64) -> Naive {
 
 fn buchberger(equations: &Equations, p: i64) -> BTreeSet<Naive> {
     let term = |term: &crate::system::IntegerTerm| {
-        (key(equations.variables, term.powers.iter().map(|&(v, e)| (v as usize, e))), integer::residue(&term.coefficient, p as u64) as i64)
+        (
+            key(equations.variables, term.powers.iter().map(|&(v, e)| (v as usize, e))),
+            integer::residue(&term.coefficient, p as u64) as i64,
+        )
     };
     let mut queue: Vec<Naive> = equations.polynomials.iter().map(|terms| terms.iter().map(term).collect()).collect();
     let mut basis: Vec<Naive> = Vec::new();
@@ -71,7 +76,8 @@ fn buchberger(equations: &Equations, p: i64) -> BTreeSet<Naive> {
         basis.extend((!f.is_empty()).then_some(f));
     }
     let minimal = basis.iter().map(lead).filter(|&m| basis.iter().all(|g| lead(g) == m || !divides(lead(g), m)));
-    let reduced = |m: &Key| remainder(Naive::from([(m.clone(), p - 1)]), &basis, p).into_iter().chain([(m.clone(), 1)]).collect();
+    let reduced =
+        |m: &Key| remainder(Naive::from([(m.clone(), p - 1)]), &basis, p).into_iter().chain([(m.clone(), 1)]).collect();
     minimal.map(reduced).collect()
 }
 
@@ -81,7 +87,11 @@ fn polynomials(field: &Field<i32>, rules: &Rules, blocks: &[Block<i32>]) -> BTre
         let rule = rules.all[rule as usize];
         let support = &rules.shapes[rule.tail.block as usize].support;
         let row = &blocks[rule.tail.block as usize][rule.tail.row as usize * block::stride(support.len())..];
-        let tail = support.iter().zip(row).filter(|term| *term.1 != 0).map(|(&id, &c)| (key(id), field.unsigned(field.neg(c)) as i64));
+        let tail = support
+            .iter()
+            .zip(row)
+            .filter(|term| *term.1 != 0)
+            .map(|(&id, &c)| (key(id), field.unsigned(field.neg(c)) as i64));
         tail.chain([(key(rule.lead), 1)]).collect()
     };
     rules.active().iter().map(polynomial).collect()
@@ -120,7 +130,10 @@ fn random_combinations_agree_with_exact_reduction() {
     for p in [2, 3, 65521] {
         for text in [families::katsura(8, p), families::cyclic(6, p)] {
             let (call, equations) = (Call::serial(), equations(&text));
-            assert_eq!(basis(&call, p, &equations, Mode::Randomized(&mut Random::new(0))), basis(&call, p, &equations, Mode::Exact));
+            assert_eq!(
+                basis(&call, p, &equations, Mode::Randomized(&mut Random::new(0))),
+                basis(&call, p, &equations, Mode::Exact)
+            );
         }
     }
 }
@@ -139,15 +152,18 @@ fn verification_finds_the_rows_that_a_step_missed() {
 
 #[test]
 fn replays_give_the_basis_or_refuse() {
-    let (call, primes) = (Call::serial(), (1_000_000_000..).filter(|p: &u64| p.is_prime()).take(PACK + 1).collect::<Vec<_>>());
+    let (call, primes) =
+        (Call::serial(), (1_000_000_000..).filter(|p: &u64| p.is_prime()).take(PACK + 1).collect::<Vec<_>>());
     // The fourth prime kills a pivot.
     let unlucky = format!("x1,x2\n0\n{}*x1^2 + x2 - 1, x2^2 - x1", primes[3]);
     for text in [families::katsura(6, 0), families::cyclic(5, 0), unlucky.clone()] {
         let (context, equations) = (call.context(), equations(&text));
-        let (trace, rules) = F4::run(context, &Field::<i32>::new(primes[PACK]), &equations, Mode::Learning).unwrap().into_trace();
+        let (trace, rules) =
+            F4::run(context, &Field::<i32>::new(primes[PACK]), &equations, Mode::Learning).unwrap().into_trace();
         let fields = Fields::new(std::array::from_fn(|i| Field::new(primes[i])));
         for (field, together) in fields.each.iter().zip(trace.replay_pack(context, &fields, &equations).unwrap()) {
-            let expected = (text != unlucky || field.prime() != primes[3]).then(|| basis(&call, field.prime(), &equations, Mode::Exact));
+            let expected = (text != unlucky || field.prime() != primes[3])
+                .then(|| basis(&call, field.prime(), &equations, Mode::Exact));
             for blocks in [together, trace.replay(context, field, &equations).unwrap()] {
                 assert_eq!(blocks.map(|blocks| polynomials(field, &rules, &blocks)), expected);
             }

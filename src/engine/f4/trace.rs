@@ -31,7 +31,10 @@ impl<E: Word> Output<E> {
 
     pub fn tails(context: Context, rows: &Rows<E>) -> Result<Self> {
         let Rows { field, blocks, reduction, seeds } = *rows;
-        Ok(Self::Tails(reduction.normal_forms(context, field, blocks, seeds.len(), &|i, lane| seeds[i].put(field, lane, E::ONE))?))
+        Ok(Self::Tails(
+            reduction
+                .normal_forms(context, field, blocks, seeds.len(), &|i, lane| seeds[i].put(field, lane, E::ONE))?,
+        ))
     }
 
     /// In the order in which the rows went in.
@@ -119,13 +122,24 @@ impl Trace {
     }
 
     /// The coefficients of the rules modulo another prime, unless the computation differs there.
-    pub fn replay<E: Word>(&self, context: Context, field: &Field<E>, equations: &Equations) -> Result<Option<Vec<Block<E>>>> {
+    pub fn replay<E: Word>(
+        &self,
+        context: Context,
+        field: &Field<E>,
+        equations: &Equations,
+    ) -> Result<Option<Vec<Block<E>>>> {
         let mut blocks = self.inputs.blocks(context, field, equations)?;
         for step in &self.steps {
             context.check()?;
             let rows = Rows { field, blocks: &blocks, reduction: &step.reduction, seeds: &step.seeds };
-            let output = if step.pivots.is_some() { Output::sorted(rows.exact(context)?.0) } else { Output::tails(context, &rows)? };
-            if output.pivots() != step.pivots || !output.supports().iter().zip(&step.allowed).all(|(a, b)| a.is_subset(b)) {
+            let output = if step.pivots.is_some() {
+                Output::sorted(rows.exact(context)?.0)
+            } else {
+                Output::tails(context, &rows)?
+            };
+            if output.pivots() != step.pivots
+                || !output.supports().iter().zip(&step.allowed).all(|(a, b)| a.is_subset(b))
+            {
                 return Ok(None);
             }
             block::pad(context, &mut blocks, step.first_block)?;

@@ -33,7 +33,12 @@ fn parts(elements: &[Element]) -> Vec<Part<'_>> {
 }
 
 /// Gauss–Jordan elimination over `F_p[T]/(f)`, on the rows of `[A | I]`.
-fn eliminate(context: Context, modulus: &poly::Modulus<i32>, rows: &mut [Vec<Vec<i32>>], random: &mut Random) -> Result<bool> {
+fn eliminate(
+    context: Context,
+    modulus: &poly::Modulus<i32>,
+    rows: &mut [Vec<Vec<i32>>],
+    random: &mut Random,
+) -> Result<bool> {
     let ring = modulus.ring;
     for column in 0..rows.len() {
         if let Some(row) = (column..rows.len()).find(|&row| !rows[row][column].is_empty()) {
@@ -55,24 +60,34 @@ fn eliminate(context: Context, modulus: &poly::Modulus<i32>, rows: &mut [Vec<Vec
         let Some(inverse) = inverse else { return Ok(false) };
         pivot.iter_mut().for_each(|x| *x = modulus.mul(x, &inverse));
         let multipliers: Vec<_> = pivot.iter().map(|x| (!x.is_empty()).then(|| modulus.multiplier(x))).collect();
-        context.map(pivot.len() * pivot.len() * modulus.product_cost() / 4, upper.iter_mut().chain(lower), |context, row| {
-            let factor = row[column].clone();
-            for (x, multiplier) in row.iter_mut().zip(&multipliers).filter(|_| !factor.is_empty()) {
-                if let Some(multiplier) = multiplier {
-                    *x = ring.sub(std::mem::take(x), &modulus.mul_by(&factor, multiplier));
+        context.map(
+            pivot.len() * pivot.len() * modulus.product_cost() / 4,
+            upper.iter_mut().chain(lower),
+            |context, row| {
+                let factor = row[column].clone();
+                for (x, multiplier) in row.iter_mut().zip(&multipliers).filter(|_| !factor.is_empty()) {
+                    if let Some(multiplier) = multiplier {
+                        *x = ring.sub(std::mem::take(x), &modulus.mul_by(&factor, multiplier));
+                    }
                 }
-            }
-            context.check()
-        })?;
+                context.check()
+            },
+        )?;
     }
     Ok(true)
 }
 
 impl Inverse {
     /// Modulo p. Nothing where the Jacobian is singular at some solution.
-    pub fn new(context: Context, jacobian: &mut Jacobian, residues: &poly::Modulus<i32>, random: &mut Random) -> Result<Option<Self>> {
+    pub fn new(
+        context: Context,
+        jacobian: &mut Jacobian,
+        residues: &poly::Modulus<i32>,
+        random: &mut Random,
+    ) -> Result<Option<Self>> {
         let (n, degree) = (jacobian.evaluator.outputs().len(), residues.degree());
-        let (zero, one) = (Element::from_residues(context, &[], degree)?, Element::from_residues(context, &[1], degree)?);
+        let (zero, one) =
+            (Element::from_residues(context, &[], degree)?, Element::from_residues(context, &[1], degree)?);
         let mut rows = vec![vec![Vec::new(); 2 * n]; n];
         for j in 0..n {
             let unit: Vec<Part> = (0..n).map(|i| if i == j { one.all() } else { zero.all() }).collect();
@@ -124,7 +139,8 @@ impl Prepared<'_> {
     fn times(&self, context: Context, vector: &[Part]) -> Result<Vec<Element>> {
         let size = self.modulus.size(2 * self.modulus.precision);
         let vector = self.modulus.spectra(context, vector, size)?;
-        let row = |i: usize| -> Sum { self.spectra.iter().zip(&vector).map(|(column, x)| (1, &column[i], x)).collect() };
+        let row =
+            |i: usize| -> Sum { self.spectra.iter().zip(&vector).map(|(column, x)| (1, &column[i], x)).collect() };
         self.modulus.sums(context, &(0..vector.len()).map(row).collect::<Vec<_>>(), size)
     }
 }
@@ -149,7 +165,13 @@ pub struct Solution<'a> {
 
 /// Solves to the precision of the last Jacobian, and stores the digits from `first` on. The Jacobians
 /// have twice the inverse's precision, four times, and so on. Tells whether it was stopped.
-pub fn solve(context: Context, (inverse, jacobians): (&Prepared, &mut [Jacobian]), right: &[Part], first: usize, solution: &mut Solution) -> Result<bool> {
+pub fn solve(
+    context: Context,
+    (inverse, jacobians): (&Prepared, &mut [Jacobian]),
+    right: &[Part],
+    first: usize,
+    solution: &mut Solution,
+) -> Result<bool> {
     let Some((jacobian, coarser)) = jacobians.split_last_mut() else {
         let digits = inverse.times(context, right)?;
         solution.unknowns.iter_mut().zip(&digits).for_each(|(x, digits)| x.set_digits(first, &digits.all()));

@@ -99,12 +99,23 @@ impl<'a> Lifting<'a> {
     }
 
     /// The correction `e` in `J·e = F(x)/p^k`, as far as `enough` lets it go.
-    fn correction(&self, context: Context, inverse: &Inverse, step: Step, enough: &mut dyn FnMut(&[Element], usize) -> Result<bool>) -> Result<Vec<Element>> {
+    fn correction(
+        &self,
+        context: Context,
+        inverse: &Inverse,
+        step: Step,
+        enough: &mut dyn FnMut(&[Element], usize) -> Result<bool>,
+    ) -> Result<Vec<Element>> {
         let (known, outputs) = (self.state.f.precision(), self.evaluator.outputs());
         let inverse = inverse.prepare(context, self.modulus(context, step.block)?)?;
-        let mut jacobians = (1..=step.halvings).map(|level| self.jacobian(context, step.block << level)).collect::<Result<Vec<_>>>()?;
-        let residuals: Vec<Part> = outputs.iter().map(|&output| self.values[output].all().digits(known..known + step.gain())).collect();
-        let unknowns = residuals.iter().map(|residual| Element::zeros(context, step.gain(), residual.length())).collect::<Result<_>>()?;
+        let mut jacobians =
+            (1..=step.halvings).map(|level| self.jacobian(context, step.block << level)).collect::<Result<Vec<_>>>()?;
+        let residuals: Vec<Part> =
+            outputs.iter().map(|&output| self.values[output].all().digits(known..known + step.gain())).collect();
+        let unknowns = residuals
+            .iter()
+            .map(|residual| Element::zeros(context, step.gain(), residual.length()))
+            .collect::<Result<_>>()?;
         let mut solution = Solution { unknowns, enough };
         jacobian::solve(context, (&inverse, &mut jacobians), &residuals, 0, &mut solution)?;
         Ok(solution.unknowns)
@@ -133,7 +144,8 @@ pub fn lift(
         context.advance(bits(known), expected)?;
         let step = Step::plan(known, expected.map(|bits| (MARGIN * bits as f64 / digit_bits) as usize), form.len());
         padic.reserve(degree + 1, 4 * known);
-        state.reciprocal = refine_reciprocal(context, &padic, &state.f.all(), &state.reciprocal.all(), known + step.gain())?;
+        state.reciprocal =
+            refine_reciprocal(context, &padic, &state.f.all(), &state.reciprocal.all(), known + step.gain())?;
         let values = evaluator.values(context, &state.modulus(context, &padic, known + step.gain())?, &state.point)?;
         let lifting = Lifting { padic: &padic, evaluator: &evaluator, state: &state, values: &values };
         if inverse.is_none() {
@@ -144,9 +156,11 @@ pub fn lift(
 
         let mut result = None;
         let correction = lifting.correction(context, inverse, step, &mut |correction, gained| {
-            let due = gained.is_multiple_of(step.block << step.halvings.saturating_sub(PROBES.ilog2() as usize)) && known >= 16;
+            let due = gained.is_multiple_of(step.block << step.halvings.saturating_sub(PROBES.ilog2() as usize))
+                && known >= 16;
             if gained < step.gain() && due && reconstruction.may_succeed(bits(known + gained)) {
-                result = reconstruction.advance(context, &Update::new(context, &padic, &state, &form, correction, gained)?)?;
+                result = reconstruction
+                    .advance(context, &Update::new(context, &padic, &state, &form, correction, gained)?)?;
                 context.enter(Stage::Newton)?;
             }
             context.advance(bits(known + gained), reconstruction.expected_bits())?;

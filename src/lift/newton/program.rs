@@ -64,7 +64,8 @@ fn by_variables(mut terms: Polynomial) -> Vec<(Powers, Polynomial)> {
         let mut counts: BTreeMap<u32, usize> = BTreeMap::new();
         terms.iter().flat_map(|term| &term.0).for_each(|power| *counts.entry(power.0).or_default() += 1);
         let variable = counts.into_iter().max_by_key(|entry| entry.1).map_or(0, |entry| entry.0);
-        let mut cofactor: Polynomial = terms.extract_if(.., |term| term.0.iter().any(|power| power.0 == variable)).collect();
+        let mut cofactor: Polynomial =
+            terms.extract_if(.., |term| term.0.iter().any(|power| power.0 == variable)).collect();
         for (powers, _) in &mut cofactor {
             powers.iter_mut().for_each(|power| power.1 -= u32::from(power.0 == variable));
             powers.retain(|power| power.1 > 0);
@@ -86,7 +87,11 @@ fn by_halves(terms: Polynomial) -> Vec<(Powers, Polynomial)> {
 
 impl Compiler<'_> {
     fn push(&mut self, mut node: Node) -> usize {
-        let inputs = node.products.iter().flat_map(|product| [product.1, product.2]).chain(node.linear.iter().map(|term| term.1));
+        let inputs = node
+            .products
+            .iter()
+            .flat_map(|product| [product.1, product.2])
+            .chain(node.linear.iter().map(|term| term.1));
         node.layer = 1 + inputs.map(|input| self.nodes[input].layer).max().unwrap_or(0);
         self.nodes.push(node);
         self.nodes.len() - 1
@@ -107,17 +112,25 @@ impl Compiler<'_> {
         for (powers, coefficient) in polynomial.iter().cloned() {
             match degree(&powers) {
                 0 => node.constant = coefficient,
-                degree if degree == 1 || (flat && !is_monomial) => node.linear.push((coefficient, self.monomial(powers)?)),
+                degree if degree == 1 || (flat && !is_monomial) => {
+                    node.linear.push((coefficient, self.monomial(powers)?))
+                }
                 _ => nonlinear.push((powers, coefficient)),
             }
         }
         let horner = self.horner && !is_monomial && nonlinear.iter().all(|term| degree(&term.0) <= HORNER_DEGREE);
         for (factor, cofactor) in if horner { by_variables(nonlinear) } else { by_halves(nonlinear) } {
             let factor = self.monomial(factor)?;
-            let small = |term: &(Powers, Integer)| *term.1.unsigned_abs_ref() <= MAX_FACTOR && (!horner || cofactor.len() == 1 || degree(&term.0) == 1);
+            let small = |term: &(Powers, Integer)| {
+                *term.1.unsigned_abs_ref() <= MAX_FACTOR && (!horner || cofactor.len() == 1 || degree(&term.0) == 1)
+            };
             if cofactor.len() <= FEW_TERMS && cofactor.iter().all(small) {
                 for (powers, coefficient) in cofactor {
-                    node.products.push((i32::try_from(&coefficient).unwrap_or_default(), factor, self.monomial(powers)?));
+                    node.products.push((
+                        i32::try_from(&coefficient).unwrap_or_default(),
+                        factor,
+                        self.monomial(powers)?,
+                    ));
                 }
             } else {
                 node.products.push((1, factor, self.node(cofactor, !horner)?));
@@ -133,7 +146,8 @@ impl Program {
     /// Surplus equations are mixed into the others at random, which keeps simple solutions simple.
     /// There must be no fewer equations than variables.
     pub fn new(context: Context, equations: &Equations, random: &mut Random) -> Result<Self> {
-        let (horner, halves) = (Self::compile(context, equations, true, random)?, Self::compile(context, equations, false, random)?);
+        let (horner, halves) =
+            (Self::compile(context, equations, true, random)?, Self::compile(context, equations, false, random)?);
         Ok(if horner.transforms() <= halves.transforms() { horner } else { halves })
     }
 
@@ -143,21 +157,33 @@ impl Program {
         let mut compiler = Compiler { context, horner, nodes: (0..n).map(|_| Node::default()).collect(), known };
         let mut outputs = Vec::new();
         for terms in &equations.polynomials {
-            outputs.push(compiler.node(terms.iter().map(|term| (term.powers.clone(), term.coefficient.clone())).collect(), false)?);
+            outputs.push(
+                compiler
+                    .node(terms.iter().map(|term| (term.powers.clone(), term.coefficient.clone())).collect(), false)?,
+            );
         }
         let surplus = outputs.split_off(n);
         for output in outputs.iter_mut().filter(|_| !surplus.is_empty()) {
             let mixed = surplus.iter().map(|&node| (Integer::from(random.signed(1 << 24)), node));
-            *output = compiler.push(Node { linear: mixed.chain([(Integer::ONE, *output)]).collect(), ..Node::default() });
+            *output =
+                compiler.push(Node { linear: mixed.chain([(Integer::ONE, *output)]).collect(), ..Node::default() });
         }
         Ok(Self { nodes: compiler.nodes, outputs })
     }
 
     /// The cost of one evaluation, in transforms.
     pub fn transforms(&self) -> usize {
-        let factors: HashSet<usize> = self.nodes.iter().flat_map(|node| &node.products).flat_map(|product| [product.1, product.2]).collect();
+        let factors: HashSet<usize> =
+            self.nodes.iter().flat_map(|node| &node.products).flat_map(|product| [product.1, product.2]).collect();
         let reductions = self.nodes.iter().filter(|node| !node.products.is_empty()).count();
-        let passes: usize = self.nodes.iter().map(|node| 2 * node.products.len() + node.linear.iter().map(|term| 1 + crate::base::integer::bits(&term.0) / 30).sum::<usize>() / 4).sum();
+        let passes: usize = self
+            .nodes
+            .iter()
+            .map(|node| {
+                2 * node.products.len()
+                    + node.linear.iter().map(|term| 1 + crate::base::integer::bits(&term.0) / 30).sum::<usize>() / 4
+            })
+            .sum();
         factors.len() + 4 * reductions + passes / 32
     }
 }

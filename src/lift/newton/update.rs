@@ -3,10 +3,10 @@
 //! The corrected point `x - p^k·e` no longer gives the form the value T, but `T + p^k·Δ`.
 //! Moving the parameter back takes `f` to `f - p^k·Δ·f'`, and likewise each coordinate.
 
-use crate::arith::padic::{Element, Modulus, Padic, Part, Spectrum, refine_reciprocal};
+use crate::arith::padic::{Element, Modulus, Padic, Part, Radix, Spectrum, refine_reciprocal};
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::integer::{Integer, Mod, Natural, Pow};
+use crate::base::integer::{Mod, Natural, Pow};
 use crate::lift::reconstruction::Residues;
 use std::sync::OnceLock;
 
@@ -37,15 +37,21 @@ pub struct Update<'a> {
     precision: usize,
     /// For the numerators: the new `f` as a modulus, and its derivative.
     last: OnceLock<Result<(Modulus<'a>, Spectrum)>>,
-    /// `p^(2^i)`.
-    radices: Vec<Integer>,
+    radix: Radix,
     /// Powers of p in `RUNGS` steps up to the precision.
     powers: Vec<Natural>,
 }
 
 impl<'a> Update<'a> {
     /// `gained` digits of `correction` are known. The form's coefficients come as digits.
-    pub fn new(context: Context, padic: &'a Padic, state: &'a State, form: &[Vec<i32>], correction: &'a [Element], gained: usize) -> Result<Self> {
+    pub fn new(
+        context: Context,
+        padic: &'a Padic,
+        state: &'a State,
+        form: &[Vec<i32>],
+        correction: &'a [Element],
+        gained: usize,
+    ) -> Result<Self> {
         let (known, degree) = (state.f.precision(), state.f.all().length() - 1);
         let precision = known + gained;
         let mut value = Element::zeros(context, precision, degree)?;
@@ -63,9 +69,9 @@ impl<'a> Update<'a> {
         let delta = padic.spectrum(context, &value.all().digits(known..precision), modulus.size(2 * gained))?;
         let f = moved(context, &modulus, &delta, state.f.all(), None)?;
         let p = Natural::from(padic.field.prime());
-        let radices = std::iter::successors(Some(Integer::from(&p)), |radix| Some(radix * radix)).take(precision.ilog2() as usize + 1).collect();
+        let radix = Radix::new(&padic.field, precision);
         let powers = (1..=RUNGS).map(|rung| (&p).pow((precision * rung).div_ceil(RUNGS) as u64)).collect();
-        Ok(Self { state, correction, modulus, delta, f, precision, last: OnceLock::new(), radices, powers })
+        Ok(Self { state, correction, modulus, delta, f, precision, last: OnceLock::new(), radix, powers })
     }
 
     fn coordinate(&self, context: Context, index: usize) -> Result<Element> {
@@ -81,15 +87,6 @@ impl<'a> Update<'a> {
         let (count, work) = (self.state.point.len(), 5 * self.delta.size.cost());
         let point = context.map(count * work, 0..count, |context, index| self.coordinate(context, index))?;
         Ok(State { reciprocal: self.reciprocal(context)?, f: self.f, point })
-    }
-
-    fn integer(&self, digits: &[i32]) -> Integer {
-        if digits.len() <= 4 {
-            let p = i128::from(self.modulus.padic.field.prime());
-            return Integer::from(digits.iter().rev().fold(0, |value, &digit| value * p + i128::from(digit)));
-        }
-        let level = (digits.len() - 1).ilog2() as usize;
-        self.integer(&digits[1 << level..]) * &self.radices[level] + self.integer(&digits[..1 << level])
     }
 }
 
@@ -138,8 +135,9 @@ impl Residues for Update<'_> {
     }
 
     fn coefficient(&self, polynomial: &Element, index: usize, scale: &Natural, rung: usize) -> Natural {
-        let digits: Vec<i32> = polynomial.coefficient(index).take((self.precision * (rung + 1)).div_ceil(RUNGS)).collect();
-        let (value, modulus) = (self.integer(&digits), &self.powers[rung]);
+        let digits: Vec<i32> =
+            polynomial.coefficient(index).take((self.precision * (rung + 1)).div_ceil(RUNGS)).collect();
+        let (value, modulus) = (self.radix.integer(&digits), &self.powers[rung]);
         let product = (value.unsigned_abs_ref() * scale).mod_op(modulus);
         if value < 0 && product != 0u32 { modulus - product } else { product }
     }

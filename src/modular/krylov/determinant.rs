@@ -43,7 +43,12 @@ fn augmented<E: Word>(context: Context, ring: &Ring<E>, sequence: &Sequence<E>, 
 }
 
 /// `det P`, then `n_a` for each probe. Nothing if `P` is singular, or the field has too few good points.
-pub fn scalar_fractions<E: Word>(context: Context, ring: &Ring<E>, sequence: &Sequence<E>, probes: usize) -> Result<Option<Vec<Vec<E>>>> {
+pub fn scalar_fractions<E: Word>(
+    context: Context,
+    ring: &Ring<E>,
+    sequence: &Sequence<E>,
+    probes: usize,
+) -> Result<Option<Vec<Vec<E>>>> {
     let (field, degrees) = (&ring.field, sequence.generator.degrees());
     let (width, length) = (degrees.len(), degrees.iter().copied().max().unwrap_or(0) + 1);
     let needed = degrees.iter().sum::<usize>() + 1;
@@ -56,12 +61,23 @@ pub fn scalar_fractions<E: Word>(context: Context, ring: &Ring<E>, sequence: &Se
         let rows = powers.view_mut(0, 0);
         vector::fill_powers(field, rows.data, rows.stride, &points);
         let mut values = Matrix::zeros(context, entries.rows(), count)?;
-        add_product(context, field, values.view_mut(0, 0), entries.view(0, 0), powers.view(0, 0), (entries.rows(), length, count))?;
+        add_product(
+            context,
+            field,
+            values.view_mut(0, 0),
+            entries.view(0, 0),
+            powers.view(0, 0),
+            (entries.rows(), length, count),
+        )?;
         let rows = values.view_mut(0, 0);
         pointwise_solve::last_unknown(field, rows.data, rows.stride, (width, width + probes), count);
         context.check()?;
-        let solution = |i: usize| (entries.rows() - probes - 1..entries.rows()).map(|row| values.row(row)[i]).collect::<Vec<E>>();
-        Ok((0..count).map(|i| (first + i, solution(i))).filter(|(_, solution)| solution[0] != E::ZERO).collect::<Vec<_>>())
+        let solution =
+            |i: usize| (entries.rows() - probes - 1..entries.rows()).map(|row| values.row(row)[i]).collect::<Vec<E>>();
+        Ok((0..count)
+            .map(|i| (first + i, solution(i)))
+            .filter(|(_, solution)| solution[0] != E::ZERO)
+            .collect::<Vec<_>>())
     };
 
     // Small integers are often roots, so the points start in the middle of the field.
@@ -72,7 +88,9 @@ pub fn scalar_fractions<E: Word>(context: Context, ring: &Ring<E>, sequence: &Se
             return Ok(None);
         }
         let work = count * entries.rows() * (length + width);
-        let found = context.map(work, (0..count).step_by(POINTS), |context, done| solve_at(context, next + done, POINTS.min(count - done)))?;
+        let found = context.map(work, (0..count).step_by(POINTS), |context, done| {
+            solve_at(context, next + done, POINTS.min(count - done))
+        })?;
         good.extend(found.into_iter().flatten());
         next += count;
     }

@@ -27,9 +27,16 @@ pub struct Generator<E> {
 }
 
 impl<E: Word> Generator<E> {
-    pub fn new(context: Context, field: &Field<E>, width: usize, projections: usize, expected_length: usize) -> Result<Self> {
+    pub fn new(
+        context: Context,
+        field: &Field<E>,
+        width: usize,
+        projections: usize,
+        expected_length: usize,
+    ) -> Result<Self> {
         let columns = (expected_length + 2) * width;
-        let (mut rows, mut tableau) = (Matrix::zeros(context, width, columns)?, Matrix::zeros(context, width + projections, projections)?);
+        let (mut rows, mut tableau) =
+            (Matrix::zeros(context, width, columns)?, Matrix::zeros(context, width + projections, projections)?);
         (0..width).for_each(|i| rows.row_mut(i)[i] = E::ONE);
         (0..projections).for_each(|j| tableau.row_mut(width + j)[j] = E::ONE);
         Ok(Self {
@@ -83,7 +90,14 @@ impl<E: Word> Generator<E> {
 
         let mut discrepancies = Matrix::zeros(context, width, projections)?;
         let shape = (width, end - start, projections);
-        add_product(context, &field, discrepancies.view_mut(0, 0), self.rows.view(0, start), self.terms.view(start, 0), shape)?;
+        add_product(
+            context,
+            &field,
+            discrepancies.view_mut(0, 0),
+            self.rows.view(0, start),
+            self.terms.view(start, 0),
+            shape,
+        )?;
         let (coordinates, units) = self.tableau.split_rows(width);
         coordinates.data.fill(E::ZERO);
         add_product(context, &field, coordinates, discrepancies.view(0, 0), units, (width, projections, projections))?;
@@ -93,7 +107,14 @@ impl<E: Word> Generator<E> {
         let start = start_of(&self.degrees);
         (0..width).for_each(|i| vector::scale(&field, self.tableau.row_mut(i), field.neg(E::ONE)));
         let shape = (width, projections, end - start);
-        add_product(context, &field, self.rows.view_mut(0, start), self.tableau.view(0, 0), self.pivots.view(0, start), shape)?;
+        add_product(
+            context,
+            &field,
+            self.rows.view_mut(0, start),
+            self.tableau.view(0, 0),
+            self.pivots.view(0, start),
+            shape,
+        )?;
         for i in 0..width {
             let row = self.rows.row_mut(i);
             row.copy_within(start..end, start + width);
@@ -108,7 +129,11 @@ impl<E: Word> Generator<E> {
     fn exchange(&mut self, i: usize, span: std::ops::Range<usize>) {
         let (field, coordinates) = (&self.field, self.tableau.row(i));
         let involved = (0..self.projections).filter(|&j| coordinates[j] != E::ZERO);
-        let Some(j) = involved.max_by_key(|&j| self.pivot_degrees[j]).filter(|&j| self.pivot_degrees[j] > self.degrees[i]) else { return };
+        let Some(j) =
+            involved.max_by_key(|&j| self.pivot_degrees[j]).filter(|&j| self.pivot_degrees[j] > self.degrees[i])
+        else {
+            return;
+        };
 
         // The old pivot in the new basis is `e_j - change`.
         let mut change = coordinates.to_vec();

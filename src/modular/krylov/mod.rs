@@ -27,7 +27,10 @@ pub fn applies(prime: u64, dimension: usize) -> bool {
 /// One pack for each thread, within reason: the later steps grow with the width.
 /// A large table comes from memory, and two packs halve that traffic.
 pub fn starting_width(context: Context, dimension: usize) -> usize {
-    PACK * context.threads_for(dimension.saturating_pow(3) / 64).min(dimension / 256).clamp(if dimension < 2000 { 1 } else { 2 }, 8)
+    PACK * context
+        .threads_for(dimension.saturating_pow(3) / 64)
+        .min(dimension / 256)
+        .clamp(if dimension < 2000 { 1 } else { 2 }, 8)
 }
 
 /// A random functional's series at 1 and at the variables: `Σ ℓ(a·T^k)/T^(k+1) = n_a / denominator`.
@@ -49,7 +52,9 @@ pub fn fractions<E: Word>(
     let t = Operator::new(context, quotient, &reduce_form(&ring.field, form), quotient.dimension() * 3 / 2)?;
     let probes = quotient.generators(context)?;
     let sequence = sequence::run(context, &t, &probes, width, random)?;
-    let Some(mut polynomials) = determinant::scalar_fractions(context, ring, &sequence, probes.rows())? else { return Ok(None) };
+    let Some(mut polynomials) = determinant::scalar_fractions(context, ring, &sequence, probes.rows())? else {
+        return Ok(None);
+    };
     let mut variables = polynomials.split_off(2);
     if context.faults().strikes(Fault::WrongCoordinate) {
         variables[0] = ring.sub(variables[0].clone(), &polynomials[1]);
@@ -73,7 +78,13 @@ pub struct Candidate<E> {
 }
 
 impl<E: Word> Fractions<E> {
-    pub fn candidate(self, context: Context, ring: &Ring<E>, form: &[Integer], dimension: usize) -> Result<Option<Candidate<E>>> {
+    pub fn candidate(
+        self,
+        context: Context,
+        ring: &Ring<E>,
+        form: &[Integer],
+        dimension: usize,
+    ) -> Result<Option<Candidate<E>>> {
         let Self { denominator, unit, mut variables } = self;
         let (common, mut inverse) = ring.gcd_with_cofactor(context, &denominator, &unit)?;
         let minimal = ring.quotient(&denominator, &common);
@@ -93,7 +104,8 @@ impl<E: Word> Fractions<E> {
             inverse = ring.remainder(&inverse, &f);
         }
         let (cyclic, complete) = (minimal.len() == dimension + 1, denominator.len() == dimension + 1);
-        let point = multiply_all(context, &Modulus::new(ring, if cyclic { &minimal } else { &f }), &variables, &inverse)?;
+        let point =
+            multiply_all(context, &Modulus::new(ring, if cyclic { &minimal } else { &f }), &variables, &inverse)?;
         Ok(Some(Candidate { form: form.to_vec(), minimal, f, factors, point, cyclic, complete }))
     }
 
@@ -101,8 +113,18 @@ impl<E: Word> Fractions<E> {
     pub fn radical_image(self, context: Context, ring: &Ring<E>, form: &[Integer]) -> Result<Option<Image<E>>> {
         let modulus = Modulus::new(ring, &self.denominator);
         let Some(inverse) = modulus.inverse(context, &self.unit)? else { return Ok(None) };
-        let numerators = multiply_all(context, &modulus, &self.variables, &modulus.mul(&inverse, &ring.derivative(&self.denominator)))?;
-        Ok(Some(Image { form: form.to_vec(), factors: vec![(1, self.denominator.clone())], f: self.denominator, numerators }))
+        let numerators = multiply_all(
+            context,
+            &modulus,
+            &self.variables,
+            &modulus.mul(&inverse, &ring.derivative(&self.denominator)),
+        )?;
+        Ok(Some(Image {
+            form: form.to_vec(),
+            factors: vec![(1, self.denominator.clone())],
+            f: self.denominator,
+            numerators,
+        }))
     }
 }
 

@@ -45,7 +45,12 @@ impl<'a, E: Word> Readings<'a, E> {
         let mut readings = vec![E::ZERO; (projections + self.probe_rows.len()) * width];
         let (projected, probed) = readings.split_at_mut(projections * width);
         vector::gather_rows(field, projected, values, width, &self.monomials, &self.factors);
-        let product = Product { scalars: self.probes.view(0, 0).data, inner: &self.probe_columns, outer: &self.probe_rows, width };
+        let product = Product {
+            scalars: self.probes.view(0, 0).data,
+            inner: &self.probe_columns,
+            outer: &self.probe_rows,
+            width,
+        };
         product.add_to(field, probed, width, values, width);
         readings
     }
@@ -61,7 +66,13 @@ pub struct Sequence<E> {
 ///
 /// If they sum to D and the pivots' degrees are all higher, the generator is exact: the rows span
 /// as many relations of that degree as the quotient must have, so none of them is spurious.
-pub fn run<E: Word>(context: Context, t: &Operator<E>, probes: &Matrix<E>, width: usize, random: &mut Random) -> Result<Sequence<E>> {
+pub fn run<E: Word>(
+    context: Context,
+    t: &Operator<E>,
+    probes: &Matrix<E>,
+    width: usize,
+    random: &mut Random,
+) -> Result<Sequence<E>> {
     let (field, dimension) = (t.field(), t.dimension());
     // More projections shorten the sequence, by D/projections terms, and lengthen the generator's steps.
     let projections = ((t.cost() / dimension * width).isqrt() * 3 / 4).next_multiple_of(PACK).clamp(width, 8 * width);

@@ -1,0 +1,96 @@
+//! The output of msolve, for scripts that read it.
+
+use super::Report;
+use super::decimal::decimals;
+use super::text::fresh_name;
+use crate::answer::Status;
+use crate::arith::field::Field;
+use crate::arith::poly::{Modulus, Ring};
+use crate::base::context::Context;
+use crate::base::integer::{self, Integer, Zero};
+use crate::lift::integer_polynomials::derivative;
+use crate::representation::Rur;
+use crate::solutions::Dyadic;
+use std::io::{self, Write};
+
+fn polynomial(context: Context, coefficients: &[Integer]) -> io::Result<String> {
+    Ok(format!("[{}, [{}]]", coefficients.len() - 1, decimals(context, coefficients)?.join(", ")))
+}
+
+fn end(value: &Dyadic) -> String {
+    if value.exponent < 0 { format!("{} / 2^{}", value.mantissa, -value.exponent) } else { value.to_string() }
+}
+
+/// The denominator, and each variable's `v` in `x = -v/(c·denominator)`.
+fn fractions(context: Context, rur: &Rur, p: u64) -> crate::Result<(Vec<Integer>, Vec<Vec<Integer>>)> {
+    if p == 0 {
+        return Ok((
+            derivative(rur.f.integers()),
+            rur.coordinates.iter().map(|x| x.numerator.integers().iter().map(|c| -c).collect()).collect(),
+        ));
+    }
+    let ring = Ring::new(&Field::<i64>::new(p));
+    let (field, image) = (&ring.field, rur.image(context, &ring.field)?.expect("f is monic"));
+    let point = image.point(context, &Modulus::new(&ring, &image.f))?.expect("f is squarefree");
+    Ok((
+        vec![1.into()],
+        point.iter().map(|x| x.iter().map(|&c| field.unsigned(field.neg(c)).into()).collect()).collect(),
+    ))
+}
+
+pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let (answer, n, p) = (report.answer, report.answer.variables.len(), report.answer.characteristic);
+    let rur = match (answer.status, answer.rur()) {
+        (Status::Empty, _) => return writeln!(out, "[-1]:"),
+        (Status::Infinite, _) => return writeln!(out, "[1, {n}, -1, []]:"),
+        (_, rur) => {
+            rur.ok_or_else(|| io::Error::other("msolve's format needs a representation, and no form separates"))?
+        }
+    };
+    // The parameter comes last: a variable swapped there, or a new one with Σ l_i·x_i + T = 0.
+    let mut order: Vec<usize> = (0..n).collect();
+    let mut names: Vec<String> = answer.variables.clone();
+    let mut form: Vec<Integer> =
+        rur.form.iter().map(|a| if p == 0 { -a } else { integer::residue(&-a, p).into() }).collect();
+    match (0..n).filter(|&i| rur.form[i] != 0).collect::<Vec<_>>()[..] {
+        [only] if rur.form[only] == 1 => {
+            order.swap(only, n - 1);
+            names.swap(only, n - 1);
+            form = vec![Integer::ZERO; n - 1];
+        }
+        _ => names.push(fresh_name(answer, "A")),
+    }
+    let quoted: Vec<String> =
+        names.iter().map(|name| format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'"))).collect();
+    let form: String = form.iter().map(|l| format!("{l}, ")).collect();
+    write!(
+        out,
+        "[0, [{p}, \n{}, \n{}, \n[{}],\n[{form}1],\n[1,\n",
+        names.len(),
+        rur.quotient_dimension(),
+        quoted.join(", ")
+    )?;
+
+    let (denominator, mut numerators) = fractions(context, rur, p).map_err(io::Error::other)?;
+    write!(out, "[{},\n{},\n[\n", polynomial(context, rur.f.integers())?, polynomial(context, &denominator)?)?;
+    for (position, &variable) in order.iter().enumerate().take(names.len() - 1) {
+        numerators[variable].resize(rur.solution_count(), Integer::ZERO);
+        let scale = if p == 0 { format!(",\n{}", rur.coordinates[variable].denominator) } else { String::new() };
+        writeln!(
+            out,
+            "[{}{scale}]{}",
+            polynomial(context, &numerators[variable])?,
+            if position + 2 < names.len() { "," } else { "" }
+        )?;
+    }
+    write!(out, "]]]]")?;
+    if let Some(real) = report.real {
+        let interval =
+            |parts: &[crate::Interval], i: usize| format!("[{}, {}]", end(&parts[i].lower), end(&parts[i].upper));
+        let one = |solution: &crate::Solution| {
+            format!("[{}]", order.iter().map(|&i| interval(solution.real_parts(), i)).collect::<Vec<_>>().join(", "))
+        };
+        write!(out, ",[1,\n[{}]\n]", real.as_slice().iter().map(one).collect::<Vec<_>>().join(", "))?;
+    }
+    writeln!(out, "]:")
+}

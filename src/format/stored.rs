@@ -1,0 +1,208 @@
+//! Reads the JSON result back. Unknown keys are passed over, so that later releases can add some.
+
+use super::json::VERSION;
+use crate::answer::{Answer, Certificate, Criterion, Level, Status};
+use crate::base::context::Call;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::integer::{self, Integer, Rational};
+use crate::base::progress::Stage;
+use crate::options::Options;
+use crate::proof::consistency;
+use crate::quotient::MAX_DIMENSION;
+use crate::representation::{Coordinate, Factor, Point, Polynomial, Rur};
+use crate::system::{System, decode};
+use serde_json::Value;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// A box as it was stored: the ends of each real part, then of each imaginary part if it has those.
+pub struct StoredBox {
+    pub ends: Vec<[Rational; 2]>,
+    pub multiplicity: usize,
+    pub signs: Vec<i64>,
+}
+
+/// All that a result claims. None of it has been checked but its shape.
+pub struct Stored {
+    pub answer: Answer,
+    pub quotient_dimension: Option<usize>,
+    pub real: Option<Vec<StoredBox>>,
+    pub complex: Option<Vec<StoredBox>>,
+    pub rational: Option<Vec<Point>>,
+    pub sign_polynomials: Vec<String>,
+}
+
+/// A value, with the key that led to it.
+#[derive(Clone, Copy)]
+struct Field<'a>(&'a Value, &'a str);
+
+impl<'a> Field<'a> {
+    fn wrong(self, what: &str) -> Error {
+        Error::new(ErrorKind::Syntax, format!("not a result: \"{}\" must be {what}", self.1))
+    }
+
+    fn key(self, key: &'a str) -> Self {
+        Field(&self.0[key], key)
+    }
+
+    fn optional<T>(self, read: impl FnOnce(Self) -> Result<T>) -> Result<Option<T>> {
+        (!self.0.is_null()).then(|| read(self)).transpose()
+    }
+
+    fn list<T>(self, length: Option<usize>, read: impl Fn(Self) -> Result<T>) -> Result<Vec<T>> {
+        let items = self.0.as_array().filter(|items| length.is_none_or(|length| items.len() == length));
+        items
+            .ok_or_else(|| self.wrong(&length.map_or("a list".into(), |length| format!("a list of {length}"))))?
+            .iter()
+            .map(|item| read(Field(item, self.1)))
+            .collect()
+    }
+
+    fn text(self) -> Result<String> {
+        self.0.as_str().map(String::from).ok_or_else(|| self.wrong("a string"))
+    }
+
+    fn count(self) -> Result<usize> {
+        self.0
+            .as_u64()
+            .filter(|&count| count <= MAX_DIMENSION as u64)
+            .map(|count| count as usize)
+            .ok_or_else(|| self.wrong("a count"))
+    }
+
+    fn integer(self) -> Result<Integer> {
+        self.0.as_str().and_then(integer::parse_integer).ok_or_else(|| self.wrong("made of integers in strings"))
+    }
+
+    fn rational(self) -> Result<Rational> {
+        self.0.as_str().and_then(integer::parse_rational).ok_or_else(|| self.wrong("made of fractions in strings"))
+    }
+
+    fn polynomial(self) -> Result<Polynomial> {
+        self.list(None, Self::integer).map(Polynomial::new)
+    }
+
+    fn named<T: Copy>(self, choices: &[T], name: fn(T) -> &'static str) -> Result<T> {
+        let names = || choices.iter().map(|&choice| name(choice)).collect::<Vec<_>>().join(" or ");
+        choices.iter().copied().find(|&choice| self.0 == name(choice)).ok_or_else(|| self.wrong(&names()))
+    }
+
+    fn intervals(self, variables: usize) -> Result<Vec<[Rational; 2]>> {
+        self.list(Some(variables), |pair| {
+            pair.list(Some(2), Self::rational).map(|ends| [ends[0].clone(), ends[1].clone()])
+        })
+    }
+}
+
+fn rur(root: Field, variables: usize) -> Result<Rur> {
+    let coordinate = |x: Field| {
+        Ok(Coordinate { numerator: x.key("numerator").polynomial()?, denominator: x.key("denominator").integer()? })
+    };
+    let factor = |x: Field| {
+        Ok(Factor { multiplicity: x.key("multiplicity").count()?, polynomial: x.key("factor").polynomial()? })
+    };
+    Ok(Rur {
+        form: root.key("form").list(Some(variables), Field::integer)?,
+        f: root.key("f").polynomial()?,
+        coordinates: root.key("coordinates").list(Some(variables), coordinate)?,
+        factors: root.key("multiplicities").list(None, factor)?,
+    })
+}
+
+fn certificate(field: Field) -> Result<Certificate> {
+    Ok(Certificate {
+        level: field.key("level").named(&[Level::Checked, Level::Sound, Level::Proved], Level::name)?,
+        criterion: field.key("criterion").named(&Criterion::ALL, Criterion::name).ok(),
+        shortfall: field.key("shortfall").optional(Field::text)?,
+    })
+}
+
+fn parse(bytes: &[u8]) -> Result<Value> {
+    serde_json::from_str(decode(bytes)?.trim_start_matches('\u{feff}')).map_err(|error| {
+        let cause = error.to_string();
+        Error::new(ErrorKind::Syntax, format!("not JSON: {}", cause.split(" at line ").next().unwrap_or_default()))
+            .at((error.line().max(1), error.column().max(1)))
+    })
+}
+
+pub fn read(bytes: &[u8]) -> Result<Stored> {
+    let value = parse(bytes)?;
+    let root = Field(&value, "the result");
+    match root.key("format").count()? as u64 {
+        VERSION => {}
+        other => {
+            return Err(Error::invalid(format!(
+                "the result has format {other}, and this release reads format {VERSION}"
+            )));
+        }
+    }
+    let p = u64::try_from(&root.key("characteristic").integer()?)
+        .map_err(|_| root.key("characteristic").wrong("0 or a prime"))?;
+    let variables = System::new(root.key("variables").list(None, Field::text)?, p)?.variables().to_vec();
+    let (n, status) =
+        (variables.len(), root.key("status").named(&[Status::Finite, Status::Empty, Status::Infinite], Status::name)?);
+
+    let point = |x: Field| {
+        Ok(Point {
+            coordinates: x.key("point").list(Some(n), Field::rational)?,
+            multiplicity: x.key("multiplicity").count()?,
+        })
+    };
+    let rational = root.key("rational").optional(|list| list.list(None, point))?;
+    let points_only = p != 0 && rational.is_some() && root.key("f").0.is_null();
+    let rur = (status == Status::Finite && !points_only).then(|| rur(root, n)).transpose()?.map(Arc::new);
+    let boxes = |key: &'static str, parts: &[&'static str]| {
+        let one = |x: Field| {
+            let signs = x.key("signs").optional(|signs| {
+                signs.list(None, |sign| sign.0.as_i64().ok_or_else(|| sign.wrong("made of -1, 0 and 1")))
+            })?;
+            let ends = parts.iter().map(|part| x.key(part).intervals(n)).collect::<Result<Vec<_>>>()?.concat();
+            Ok(StoredBox { ends, multiplicity: x.key("multiplicity").count()?, signs: signs.unwrap_or_default() })
+        };
+        root.key(key).optional(|list| list.list(None, one))
+    };
+    let seconds =
+        |stage: &Stage| Some((*stage, Duration::try_from_secs_f64(value["timings"][stage.name()].as_f64()?).ok()?));
+    Ok(Stored {
+        quotient_dimension: rur.is_some().then(|| root.key("quotient_dimension").count()).transpose()?,
+        real: boxes("real", &["box"])?,
+        complex: boxes("complex", &["real", "imaginary"])?,
+        sign_polynomials: root
+            .key("sign_polynomials")
+            .optional(|list| list.list(None, Field::text))?
+            .unwrap_or_default(),
+        answer: Answer {
+            variables,
+            characteristic: p,
+            status,
+            rur,
+            field_points: rational.clone().filter(|_| points_only && status == Status::Finite).unwrap_or_default(),
+            certificate: certificate(root.key("certificate"))?,
+            timings: Stage::ALL.iter().filter_map(seconds).collect(),
+        },
+        rational,
+    })
+}
+
+impl Stored {
+    /// The first way in which the representation contradicts itself.
+    pub fn flaw(&self, call: &Call) -> Result<Option<&'static str>> {
+        let Some(rur) = self.answer.rur() else { return Ok(None) };
+        let flaw = consistency::flaw(call.context(), rur, self.answer.characteristic)?;
+        Ok(flaw.or((self.quotient_dimension != Some(rur.quotient_dimension()))
+            .then_some("the multiplicities do not add up to the quotient's dimension")))
+    }
+}
+
+impl Answer {
+    /// Opens a stored JSON result, of this release or an earlier one.
+    ///
+    /// It must be consistent in itself. Whether it belongs to a system is for [`verify`](crate::verify) to say.
+    pub fn from_json(json: impl AsRef<[u8]>) -> Result<Self> {
+        let stored = read(json.as_ref())?;
+        match stored.flaw(&Call::new(&Options::new().threads(1).controls))? {
+            Some(flaw) => Err(Error::invalid(format!("the stored result is damaged: {flaw}"))),
+            None => Ok(stored.answer),
+        }
+    }
+}

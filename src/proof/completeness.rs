@@ -1,0 +1,121 @@
+//! Proofs over Q that no solution is missing, from the cheapest to the most general.
+
+use super::exact_quotient::has_no_other_points;
+use crate::answer::{Answer, Criterion, Status};
+use crate::arith::field::Field;
+use crate::arith::poly::Ring;
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::random::Random;
+use crate::engine::f4::{F4, Mode};
+use crate::modular::{self, Outcome, Request};
+use crate::quotient::Size;
+use crate::representation::Rur;
+use crate::system::{Equations, IntegerTerm, degree_of};
+
+/// With as many equations as variables, and `count` solutions that are isolated modulo some prime,
+/// the product of the degrees is reached only if nothing lies at infinity there.
+pub fn reaches_bezout(equations: &Equations, count: usize) -> bool {
+    let product =
+        equations.polynomials.iter().try_fold(1usize, |product, terms| product.checked_mul(degree_of(terms) as usize));
+    equations.polynomials.len() == equations.variables && product == Some(count)
+}
+
+/// The size of a staircase that spans the quotient modulo p. Rules from a randomized run are enough for that.
+fn upper_bound(
+    context: Context,
+    field: &Field<i32>,
+    equations: &Equations,
+    random: &mut Random,
+) -> Result<Option<usize>> {
+    Ok(match Size::of(context, &F4::run(context.quiet(), field, equations, Mode::Randomized(random))?.rules)? {
+        Size::Empty => Some(0),
+        Size::Finite(staircase) => Some(staircase.dimension()),
+        Size::Infinite => None,
+    })
+}
+
+/// If the top-degree forms have no common zero modulo p, the quotient is finite over the integers
+/// localized at p, so its dimension over Q is at most that modulo p.
+pub fn nothing_at_infinity(
+    context: Context,
+    field: &Field<i32>,
+    equations: &Equations,
+    count: usize,
+    random: &mut Random,
+) -> Result<bool> {
+    let top = |terms: &Vec<IntegerTerm>| {
+        let degree = degree_of(terms);
+        terms.iter().filter(|term| term.degree() == degree).cloned().collect()
+    };
+    // A variable with no pure power gives a common zero, and as many equations as variables are for `reaches_bezout`.
+    let tops =
+        Equations { variables: equations.variables, polynomials: equations.polynomials.iter().map(top).collect() };
+    let mut bounded = vec![false; equations.variables];
+    tops.polynomials
+        .iter()
+        .flatten()
+        .filter(|term| term.powers.len() == 1)
+        .for_each(|term| bounded[term.powers[0].0 as usize] = true);
+    let possible = !bounded.contains(&false) && equations.polynomials.len() > equations.variables;
+    Ok(possible
+        && upper_bound(context, field, &tops, random)?.is_some()
+        && upper_bound(context, field, equations, random)? == Some(count))
+}
+
+/// Whether the points modulo p, with their multiplicities, are the reduction of `rur`.
+fn matches_modulo(
+    context: Context,
+    equations: &Equations,
+    basis: &mut F4<i32>,
+    rur: &Rur,
+    random: &mut Random,
+) -> Result<bool> {
+    let (ring, request) = (Ring::new(&basis.field), Request { form: Some(rur.form.clone()), ..Request::default() });
+    let Outcome::Finite(solved) = modular::solve(context.quiet(), &ring, equations, basis, &request, random)? else {
+        return Ok(false);
+    };
+    Ok(rur.image(context, &ring.field)? == Some(solved.image))
+}
+
+/// Repeats the useful part of a modular computation over Q. Nothing if the prime is unlucky, or the answer wrong.
+pub fn by_exact_rules(
+    context: Context,
+    field: &Field<i32>,
+    equations: &Equations,
+    answer: &Answer,
+    random: &mut Random,
+) -> Result<Option<Criterion>> {
+    let mut basis = F4::run(context.quiet(), field, equations, Mode::Learning)?;
+    let size = Size::of(context, &basis.rules)?;
+    let needs_basis = match (&size, answer.status, answer.rur()) {
+        (Size::Empty, Status::Empty, _) => false,
+        (Size::Infinite, Status::Infinite, _) => true,
+        (Size::Finite(staircase), _, Some(rur)) if staircase.dimension() == rur.quotient_dimension() => {
+            rur.solution_count() < staircase.dimension()
+        }
+        _ => return Ok(None),
+    };
+    // Once T has no other eigenvalues over Q, and f is squarefree modulo p, multiplicities are those modulo p.
+    if let (true, Some(rur)) = (needs_basis, answer.rur())
+        && !matches_modulo(context, equations, &mut basis, rur, random)?
+    {
+        return Ok(None);
+    }
+    let criteria = if needs_basis { basis.criteria(context)? } else { Vec::new() };
+    let (trace, rules) = basis.into_trace();
+    let Some(blocks) = trace.replay_exactly(context, equations)? else { return Ok(None) };
+    if !needs_basis {
+        return Ok(Some(Criterion::ExactRules));
+    }
+    for criterion in criteria {
+        if !criterion.holds(context, &blocks)? {
+            return Ok(None);
+        }
+    }
+    let complete = match (&size, answer.rur()) {
+        (Size::Finite(staircase), Some(rur)) => has_no_other_points(context, (&rules, staircase, &blocks), rur)?,
+        _ => true,
+    };
+    Ok(complete.then_some(Criterion::ExactBasis))
+}

@@ -1,0 +1,91 @@
+//! Raises an answer over Q from `checked` to `sound` and `proved`.
+
+mod completeness;
+pub mod consistency;
+mod exact_quotient;
+pub mod substitution;
+
+use crate::answer::{Answer, Certificate, Criterion, Level};
+use crate::arith::field::Field;
+use crate::base::context::Context;
+use crate::base::error::{ErrorKind, Result};
+use crate::base::progress::Stage;
+use crate::lift::primes::Primes;
+use crate::system::Equations;
+
+/// Primes whose traces may fail over Q before the answer itself is blamed.
+const ATTEMPTS: usize = 4;
+
+/// A certificate, or why the answer is wrong.
+pub type Verdict = std::result::Result<Certificate, String>;
+
+/// The answer must have the level `checked`: its shape is that of a proved answer modulo some prime.
+/// If a limit stops the work, the certificate has the level reached, and says why.
+pub fn certify(context: Context, equations: &Equations, answer: &Answer, wanted: Level, seed: u64) -> Result<Verdict> {
+    let mut certificate = Certificate::at(Level::Checked);
+    if wanted == Level::Checked {
+        return Ok(Ok(certificate));
+    }
+    match climb(context, equations, answer, (wanted, seed), &mut certificate) {
+        Ok(Some(fault)) => return Ok(Err(fault)),
+        Ok(None) => {}
+        Err(error) if matches!(error.kind(), ErrorKind::TimeLimit | ErrorKind::MemoryLimit | ErrorKind::SizeLimit) => {
+            certificate.shortfall = Some(error.to_string());
+        }
+        Err(error) => return Err(error),
+    }
+    Ok(Ok(certificate))
+}
+
+/// Raises the certificate as each level is earned. Returns the fault that refutes the answer, if it meets one.
+fn climb(
+    context: Context,
+    equations: &Equations,
+    answer: &Answer,
+    (wanted, seed): (Level, u64),
+    certificate: &mut Certificate,
+) -> Result<Option<String>> {
+    context.enter(Stage::Certificate)?;
+    if let Some(rur) = answer.rur() {
+        if let Some(flaw) = consistency::flaw(context, rur, 0)? {
+            return Ok(Some(flaw.into()));
+        }
+        if substitution::first_failure(context, rur, equations)?.is_some() {
+            return Ok(Some("the points do not solve the system".into()));
+        }
+        certificate.level = Level::Sound;
+        if wanted == Level::Sound {
+            return Ok(None);
+        }
+    }
+    certificate.criterion = criterion(context, equations, answer, seed)?;
+    if certificate.criterion.is_none() {
+        return Ok(Some("exact arithmetic finds other solutions or other multiplicities".into()));
+    }
+    certificate.level = Level::Proved;
+    Ok(None)
+}
+
+fn criterion(context: Context, equations: &Equations, answer: &Answer, seed: u64) -> Result<Option<Criterion>> {
+    let mut random = equations.generator(!seed);
+    let mut primes = Primes::small(random.fork());
+    if let Some(count) =
+        answer.rur().filter(|rur| rur.solution_count() == rur.quotient_dimension()).map(|rur| rur.solution_count())
+    {
+        if completeness::reaches_bezout(equations, count) {
+            return Ok(Some(Criterion::Bezout));
+        }
+        if completeness::nothing_at_infinity(context, &Field::new(primes.next(context)), equations, count, &mut random)?
+        {
+            return Ok(Some(Criterion::NothingAtInfinity));
+        }
+    }
+    for _ in 0..ATTEMPTS {
+        if let Some(criterion) =
+            completeness::by_exact_rules(context, &Field::new(primes.next(context)), equations, answer, &mut random)?
+        {
+            return Ok(Some(criterion));
+        }
+    }
+    Ok(None)
+}

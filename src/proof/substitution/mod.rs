@@ -1,0 +1,173 @@
+//! Substitutes a representation into polynomials, exactly. It shares only arithmetic with the solver.
+//!
+//! With `x_i = numerator_i/(denominator_i·f')`, a polynomial of degree d times `f'^d` and some
+//! denominators is a polynomial in T over Z. The points are solutions if and only if `f` divides it.
+
+mod digits;
+
+pub use digits::first_failure;
+
+use crate::arith::field::Field;
+use crate::arith::poly::{Modulus, Ring};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::{self, Integer, One, Pow, Zero};
+use crate::lift::integer_polynomials::derivative;
+use crate::representation::{Rur, residues};
+use crate::system::{Equations, IntegerTerm, degree_of};
+use std::collections::BTreeMap;
+
+/// Polynomials in T, in some representation.
+trait Algebra {
+    type Value;
+
+    /// A numerator, or `f'` for the index past the variables.
+    fn generator(&self, index: u32) -> &Self::Value;
+    fn product(&self, context: Context, a: &Self::Value, b: &Self::Value) -> Result<Self::Value>;
+    fn combination(&self, context: Context, terms: &[(&Integer, &Self::Value)]) -> Result<Self::Value>;
+    fn one(&self, context: Context) -> Result<Self::Value>;
+}
+
+/// The terms in the numerators and `f'`, all of one degree.
+fn homogeneous(rur: &Rur, terms: &[IntegerTerm]) -> Vec<IntegerTerm> {
+    let (degree, mut highest) = (degree_of(terms), BTreeMap::new());
+    for &(variable, exponent) in
+        terms.iter().flat_map(|term| &term.powers).filter(|power| rur.coordinates[power.0 as usize].denominator != 1)
+    {
+        highest.insert(variable, exponent.max(highest.get(&variable).copied().unwrap_or(0)));
+    }
+    let lifted = |term: &IntegerTerm| {
+        let own = |variable: u32| term.powers.iter().find(|power| power.0 == variable).map_or(0, |power| power.1);
+        let missing = highest.iter().map(|(&variable, &most)| {
+            (&rur.coordinates[variable as usize].denominator).pow((most - own(variable)).into())
+        });
+        let filler = (term.degree() < degree).then(|| (rur.coordinates.len() as u32, degree - term.degree()));
+        IntegerTerm {
+            coefficient: missing.product::<Integer>() * &term.coefficient,
+            powers: term.powers.iter().copied().chain(filler).collect(),
+        }
+    };
+    let mut terms: Vec<IntegerTerm> = terms.iter().map(lifted).collect();
+    terms.sort_by(|a, b| a.powers.cmp(&b.powers));
+    terms
+}
+
+/// `None` stands for the generator itself.
+fn power<A: Algebra>(context: Context, algebra: &A, (index, exponent): (u32, u32)) -> Result<Option<A::Value>> {
+    let (base, mut power) = (algebra.generator(index), None);
+    for bit in (0..exponent.ilog2()).rev() {
+        let current = power.as_ref().unwrap_or(base);
+        let square = algebra.product(context, current, current)?;
+        power = Some(if exponent >> bit & 1 == 1 { algebra.product(context, &square, base)? } else { square });
+    }
+    Ok(power)
+}
+
+/// The sum of sorted homogeneous terms, without their first `depth` powers, which they share.
+fn value<A: Algebra>(context: Context, algebra: &A, terms: &[IntegerTerm], depth: usize) -> Result<A::Value> {
+    let (one, mut parts) = (Integer::ONE, Vec::new());
+    for group in terms.chunk_by(|a, b| a.powers.get(depth) == b.powers.get(depth)) {
+        context.check()?;
+        let Some(&factor) = group[0].powers.get(depth) else {
+            return algebra.combination(context, &[(&group[0].coefficient, &algebra.one(context)?)]);
+        };
+        let (mut own, mut coefficient) = (power(context, algebra, factor)?, &one);
+        if let [term] = group {
+            // A lone term needs no recursion, however many variables it has.
+            for &next in &term.powers[depth + 1..] {
+                let next_power = power(context, algebra, next)?;
+                let [a, b] = [(&own, factor.0), (&next_power, next.0)]
+                    .map(|(value, index)| value.as_ref().unwrap_or(algebra.generator(index)));
+                own = Some(algebra.product(context, a, b)?);
+            }
+            coefficient = &term.coefficient;
+        } else {
+            let cofactor = value(context, algebra, group, depth + 1)?;
+            own = Some(algebra.product(context, own.as_ref().unwrap_or(algebra.generator(factor.0)), &cofactor)?);
+        }
+        parts.push((coefficient, own, factor.0));
+    }
+    let parts: Vec<_> = parts
+        .iter()
+        .map(|(coefficient, own, index)| (*coefficient, own.as_ref().unwrap_or(algebra.generator(*index))))
+        .collect();
+    algebra.combination(context, &parts)
+}
+
+fn generators(rur: &Rur) -> Vec<Vec<Integer>> {
+    rur.coordinates.iter().map(|x| x.numerator.integers().to_vec()).chain([derivative(rur.f.integers())]).collect()
+}
+
+/// Plain big integers.
+struct Plain(Vec<Vec<Integer>>);
+
+impl Algebra for Plain {
+    type Value = Vec<Integer>;
+
+    fn generator(&self, index: u32) -> &Vec<Integer> {
+        &self.0[index as usize]
+    }
+
+    fn product(&self, context: Context, a: &Vec<Integer>, b: &Vec<Integer>) -> Result<Vec<Integer>> {
+        let bits = [a, b].map(|factor| factor.iter().map(integer::bits).max().unwrap_or(0));
+        let _charge = context.charge((a.len() + b.len()).saturating_mul(bits[0] + bits[1]))?;
+        context.check()?;
+        Ok(integer::polynomial_product(a, b))
+    }
+
+    fn combination(&self, _: Context, terms: &[(&Integer, &Vec<Integer>)]) -> Result<Vec<Integer>> {
+        let mut sum = vec![Integer::ZERO; terms.iter().map(|term| term.1.len()).max().unwrap_or(0)];
+        terms.iter().for_each(|&(factor, value)| sum.iter_mut().zip(value).for_each(|(x, c)| *x += factor * c));
+        sum.truncate(sum.iter().rposition(|c| *c != 0).map_or(0, |degree| degree + 1));
+        Ok(sum)
+    }
+
+    fn one(&self, _: Context) -> Result<Vec<Integer>> {
+        Ok(vec![Integer::ONE])
+    }
+}
+
+/// A polynomial in T that vanishes at the same roots of `f` as `terms` does.
+pub fn integer_value(context: Context, rur: &Rur, terms: &[IntegerTerm]) -> Result<Vec<Integer>> {
+    value(context, &Plain(generators(rur)), &homogeneous(rur, terms), 0)
+}
+
+/// Residues modulo p and `f`.
+struct Residual<'a>(Modulus<'a, i64>, Vec<Vec<i64>>);
+
+impl Algebra for Residual<'_> {
+    type Value = Vec<i64>;
+
+    fn generator(&self, index: u32) -> &Vec<i64> {
+        &self.1[index as usize]
+    }
+
+    fn product(&self, _: Context, a: &Vec<i64>, b: &Vec<i64>) -> Result<Vec<i64>> {
+        Ok(self.0.mul(a, b))
+    }
+
+    fn combination(&self, _: Context, terms: &[(&Integer, &Vec<i64>)]) -> Result<Vec<i64>> {
+        let ring = self.0.ring;
+        Ok(terms
+            .iter()
+            .fold(Vec::new(), |sum, (factor, value)| ring.add_scaled(sum, ring.field.integer(factor), value)))
+    }
+
+    fn one(&self, _: Context) -> Result<Vec<i64>> {
+        Ok(vec![1])
+    }
+}
+
+/// The first equation that fails modulo the representation's own prime, if any.
+pub fn first_failure_modulo(context: Context, p: u64, rur: &Rur, equations: &Equations) -> Result<Option<usize>> {
+    let ring = Ring::new(&Field::new(p));
+    let algebra = Residual(
+        Modulus::new(&ring, &rur.f.residues(&ring.field)),
+        generators(rur).iter().map(|a| residues(&ring.field, a)).collect(),
+    );
+    let work = algebra.0.product_cost() * equations.polynomials.len() * 100;
+    let holds = context.map(work, &equations.polynomials, |context, terms| {
+        Ok(value(context, &algebra, &homogeneous(rur, terms), 0)?.is_empty())
+    })?;
+    Ok(holds.iter().position(|holds| !holds))
+}

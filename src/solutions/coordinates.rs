@@ -1,0 +1,147 @@
+//! From a root of `f` to the coordinates of its solution.
+
+use super::ball::{Ball, Complex};
+use super::bracket::Bracket;
+use super::disk::Disk;
+use super::dyadic::Dyadic;
+use super::horner::{self, log_of_slope};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::Integer;
+use crate::lift::integer_polynomials::{coprime_part, derivative};
+use crate::representation::Rur;
+use std::sync::{Arc, Mutex, PoisonError};
+
+#[derive(Clone)]
+pub enum Place {
+    Real(Bracket),
+    /// Above the real axis. It stands for its conjugate too.
+    Upper(Disk),
+}
+
+#[derive(Clone)]
+pub struct Root {
+    /// Among the representation's factors.
+    pub factor: usize,
+    pub place: Place,
+    /// Empty until they are computed. A coordinate that is zero is exact, and no other holds zero.
+    pub coordinates: Vec<Ball>,
+}
+
+impl Root {
+    pub fn ball(&self) -> Ball {
+        match &self.place {
+            Place::Real(bracket) => bracket.ball(),
+            Place::Upper(disk) => disk.ball.clone(),
+        }
+    }
+
+    fn refine(&mut self, context: Context, rur: &Rur, radius: i64) -> Result<Ball> {
+        let polynomial = rur.factors[self.factor].polynomial.integers();
+        match &mut self.place {
+            Place::Real(bracket) => bracket.refine(context, polynomial, radius)?,
+            Place::Upper(disk) => disk.refine(context, polynomial, radius)?,
+        }
+        Ok(self.ball())
+    }
+}
+
+/// Tells at which roots of `f` some other polynomial is exactly zero. It is set up on first use.
+#[derive(Default)]
+pub struct ZeroTest(Mutex<Option<Arc<Vec<Integer>>>>);
+
+impl ZeroTest {
+    /// True is certain. False becomes certain to be right as `bits` grows.
+    pub fn is_zero(
+        &self,
+        context: Context,
+        rur: &Rur,
+        root: &mut Root,
+        bits: i64,
+        polynomial: impl FnOnce() -> Result<Vec<Integer>>,
+    ) -> Result<bool> {
+        // As f is squarefree, a root is one of the polynomial's if and only if it is none of this factor's.
+        let others = {
+            let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            match &*known {
+                Some(others) => Arc::clone(others),
+                None => Arc::clone(known.insert(Arc::new(coprime_part(context, rur.f.integers(), &polynomial()?)?))),
+            }
+        };
+        if others.len() == rur.f.integers().len() {
+            return Ok(false);
+        }
+        let ball = root.ball();
+        let ball = root.refine(context, rur, ball.radius.min(ball.center.log_above() - bits))?;
+        let value = horner::relative(context, &others, &ball.center, 4, None)?;
+        Ok(Ball { radius: (value.log_above() - 4).max(log_of_slope(&others, &ball) + ball.radius) + 1, center: value }
+            .excludes_zero())
+    }
+}
+
+pub struct Parametrization {
+    pub rur: Arc<Rur>,
+    derivative: Vec<Integer>,
+    zero_tests: Vec<ZeroTest>,
+}
+
+/// How many bits a ball lacks, for its box to be `2^-precision` wide both absolutely and relatively.
+fn missing_bits(ball: &Ball, precision: i64) -> i64 {
+    if ball.is_exact() { 0 } else { ball.radius + 4 + precision - ball.center.log_below().min(0) }
+}
+
+impl Parametrization {
+    pub fn new(rur: &Arc<Rur>) -> Self {
+        Self {
+            rur: Arc::clone(rur),
+            derivative: derivative(rur.f.integers()),
+            zero_tests: rur.coordinates.iter().map(|_| ZeroTest::default()).collect(),
+        }
+    }
+
+    /// Makes the root's coordinates as narrow as `precision` asks.
+    pub fn enclose(&self, context: Context, root: &mut Root, precision: i64) -> Result<()> {
+        let rur = &*self.rur;
+        let mut found: Vec<Option<Ball>> =
+            root.coordinates.iter().map(|ball| (missing_bits(ball, precision) <= 0).then(|| ball.clone())).collect();
+        found.resize(rur.coordinates.len(), None);
+        let (mut ball, mut bits) = (root.ball(), precision + 40);
+        ball = root.refine(context, rur, ball.center.log_above() - 32)?;
+        while found.iter().any(Option::is_none) {
+            // Errors are set against f' near the root. Where that guess is off, another round follows.
+            let error = horner::relative(context, &self.derivative, &ball.center, 4, None)?
+                .log_above()
+                .max(ball.radius.max(-bits) - bits)
+                - bits;
+            let open: Vec<usize> = (0..found.len()).filter(|&i| found[i].is_none()).collect();
+            let allowed = |i: usize| error + crate::base::integer::bits(&rur.coordinates[i].denominator) as i64;
+            let radii = open.iter().map(|&i| allowed(i) - log_of_slope(rur.coordinates[i].numerator.integers(), &ball));
+            ball = root.refine(
+                context,
+                rur,
+                radii.fold(ball.radius.min(error - log_of_slope(&self.derivative, &ball)), i64::min),
+            )?;
+
+            let slope = horner::on_ball(context, &self.derivative, &ball, error)?;
+            let mut shortfall = if slope.excludes_zero() { 0 } else { bits };
+            for i in open.into_iter().filter(|_| slope.excludes_zero()) {
+                let (numerator, denominator) =
+                    (rur.coordinates[i].numerator.integers(), &rur.coordinates[i].denominator);
+                let below = slope.mul(&Ball::exact(Complex::real(Dyadic::from(denominator))));
+                let above = horner::on_ball(context, numerator, &ball, allowed(i))?;
+                let value = below.excludes_zero().then(|| above.divide(&below)).filter(Ball::excludes_zero);
+                match value {
+                    Some(value) if missing_bits(&value, precision) <= 0 => found[i] = Some(value),
+                    Some(value) => shortfall = shortfall.max(missing_bits(&value, precision) + 8),
+                    None if self.zero_tests[i].is_zero(context, rur, root, bits, || Ok(numerator.to_vec()))? => {
+                        found[i] = Some(Ball::exact(Complex::default()))
+                    }
+                    None => shortfall = shortfall.max(bits),
+                }
+            }
+            bits += shortfall;
+        }
+        root.coordinates = found.into_iter().flatten().collect();
+        Ok(())
+    }
+}

@@ -1,0 +1,201 @@
+//! Exact binary fractions, and intervals between them.
+
+use crate::base::integer::{self, Integer, Natural, One, Rational, Zero};
+use num_bigint::BigInt;
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Add, Mul, Neg, Sub};
+
+/// Stands for the logarithm of zero. A few of them can be added without overflow.
+pub(super) const LOG_OF_ZERO: i64 = i64::MIN / 16;
+
+/// The number `mantissa · 2^exponent`. It displays as an integer or a fraction in lowest terms.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Dyadic {
+    /// Odd, or zero with the exponent zero.
+    pub(crate) mantissa: Integer,
+    pub(crate) exponent: i64,
+}
+
+/// `value · 2^shift`, rounded down.
+pub(super) fn shifted(value: &Integer, shift: i64) -> Integer {
+    if shift >= 0 { value << shift as u64 } else { value >> shift.unsigned_abs() }
+}
+
+impl Dyadic {
+    pub(crate) fn new(mantissa: Integer, exponent: i64) -> Self {
+        match mantissa.trailing_zeros() {
+            None => Self::default(),
+            Some(zeros) => Self { mantissa: mantissa >> zeros, exponent: exponent + zeros as i64 },
+        }
+    }
+
+    pub(super) fn power_of_two(exponent: i64) -> Self {
+        Self { mantissa: Integer::ONE, exponent }
+    }
+
+    /// `value · 2^exponent`, to 62 bits after the point of `value`, which must be below 2^64.
+    pub(super) fn from_f64(value: f64, exponent: i64) -> Self {
+        Self::new(Integer::from((value * (1u64 << 62) as f64) as i128), exponent - 62)
+    }
+
+    /// An odd integer, or zero.
+    pub fn mantissa(&self) -> BigInt {
+        integer::to_bigint(&self.mantissa)
+    }
+
+    /// The power of two that multiplies the mantissa.
+    pub fn exponent(&self) -> i64 {
+        self.exponent
+    }
+
+    /// The nearest double.
+    pub fn to_f64(&self) -> f64 {
+        integer::nearest_f64(&self.to_rational())
+    }
+
+    pub(crate) fn to_rational(&self) -> Rational {
+        Rational::from(&self.mantissa) << self.exponent
+    }
+
+    pub(super) fn is_zero(&self) -> bool {
+        self.mantissa == 0
+    }
+
+    pub(super) fn sign(&self) -> Ordering {
+        self.mantissa.cmp(&Integer::ZERO)
+    }
+
+    /// The least `k` with `|self| < 2^k`.
+    pub(super) fn log(&self) -> i64 {
+        if self.is_zero() { LOG_OF_ZERO } else { integer::bits(&self.mantissa) as i64 + self.exponent }
+    }
+
+    /// `self / 2^unit`, rounded down.
+    pub(super) fn in_units(&self, unit: i64) -> Integer {
+        if self.is_zero() { Integer::ZERO } else { shifted(&self.mantissa, self.exponent - unit) }
+    }
+
+    /// `self / 2^unit` to 62 bits after the point. It must be at most 1 in size.
+    pub(super) fn fraction_of(&self, unit: i64) -> f64 {
+        i64::try_from(&self.in_units(unit - 62)).expect("the unit is large enough") as f64 / (1u64 << 62) as f64
+    }
+
+    /// Rounded down to a multiple of `2^unit`.
+    pub(super) fn floor(&self, unit: i64) -> Self {
+        if self.exponent >= unit { self.clone() } else { Self::new(self.in_units(unit), unit) }
+    }
+
+    pub(super) fn half(&self) -> Self {
+        Self::new(self.mantissa.clone(), self.exponent - 1)
+    }
+
+    /// Within `2^unit` of the quotient.
+    pub(super) fn divide(&self, divisor: &Self, unit: i64) -> Self {
+        Self::new(self.in_units(divisor.exponent + unit - 1) / &divisor.mantissa, unit - 1)
+    }
+}
+
+impl From<&Integer> for Dyadic {
+    fn from(value: &Integer) -> Self {
+        Self::new(value.clone(), 0)
+    }
+}
+
+impl Add for &Dyadic {
+    type Output = Dyadic;
+
+    fn add(self, other: Self) -> Dyadic {
+        let unit = self.exponent.min(other.exponent);
+        Dyadic::new(self.in_units(unit) + other.in_units(unit), unit)
+    }
+}
+
+impl Sub for &Dyadic {
+    type Output = Dyadic;
+
+    fn sub(self, other: Self) -> Dyadic {
+        let unit = self.exponent.min(other.exponent);
+        Dyadic::new(self.in_units(unit) - other.in_units(unit), unit)
+    }
+}
+
+impl Mul for &Dyadic {
+    type Output = Dyadic;
+
+    fn mul(self, other: Self) -> Dyadic {
+        Dyadic::new(&self.mantissa * &other.mantissa, self.exponent + other.exponent)
+    }
+}
+
+impl Neg for &Dyadic {
+    type Output = Dyadic;
+
+    fn neg(self) -> Dyadic {
+        Dyadic { mantissa: -&self.mantissa, exponent: self.exponent }
+    }
+}
+
+impl Ord for Dyadic {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let by_size = if self.mantissa < 0 { other.log().cmp(&self.log()) } else { self.log().cmp(&other.log()) };
+        self.sign().cmp(&other.sign()).then(by_size).then_with(|| (self - other).sign())
+    }
+}
+
+impl PartialOrd for Dyadic {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Dyadic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.exponent >= 0 {
+            write!(out, "{}", self.in_units(0))
+        } else {
+            write!(out, "{}/{}", self.mantissa, Natural::ONE << self.exponent.unsigned_abs())
+        }
+    }
+}
+
+/// A closed interval.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Interval {
+    pub(crate) lower: Dyadic,
+    pub(crate) upper: Dyadic,
+}
+
+impl Interval {
+    /// Holds every number within `2^radius` of `center`, with ends no longer than that needs.
+    pub(super) fn around(center: &Dyadic, radius: i64) -> Self {
+        if radius <= LOG_OF_ZERO / 2 {
+            return Self { lower: center.clone(), upper: center.clone() };
+        }
+        let units = center.in_units(radius);
+        Self { lower: Dyadic::new(&units - Integer::ONE, radius), upper: Dyadic::new(units + Integer::from(2), radius) }
+    }
+
+    /// The lower end.
+    pub fn lower(&self) -> &Dyadic {
+        &self.lower
+    }
+
+    /// The upper end.
+    pub fn upper(&self) -> &Dyadic {
+        &self.upper
+    }
+
+    /// The double nearest to the middle.
+    pub fn to_f64(&self) -> f64 {
+        (&self.lower + &self.upper).half().to_f64()
+    }
+
+    pub(super) fn meets(&self, other: &Self) -> bool {
+        self.lower <= other.upper && other.lower <= self.upper
+    }
+
+    pub(super) fn negated(&self) -> Self {
+        Self { lower: -&self.upper, upper: -&self.lower }
+    }
+}

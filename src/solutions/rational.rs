@@ -1,0 +1,123 @@
+//! The solutions in the base field, exactly.
+
+use crate::answer::{Answer, Status};
+use crate::arith::field::Field;
+use crate::arith::poly::Ring;
+use crate::base::context::{Call, Context};
+use crate::base::error::{Error, Result};
+use crate::base::integer::{self, Integer, Mod, ModInverse, Natural, Rational, Zero};
+use crate::base::progress::Stage;
+use crate::base::random::Random;
+use crate::lift::fraction::fraction;
+use crate::lift::integer_polynomials::{derivative, is_root, value_at};
+use crate::lift::primes::Primes;
+use crate::options::Options;
+use crate::representation::{Point, Rur, residues};
+
+/// Primes tried over Q. The one with the fewest roots leaves the fewest to lift.
+const TRIALS: usize = 4;
+
+fn value_modulo(context: Context, polynomial: &[Integer], t: &Integer, modulus: &Integer) -> Result<Natural> {
+    let step = |sum: Integer, c: &Integer| context.check().map(|()| (sum * t + c).mod_op(modulus));
+    Ok(polynomial.iter().rev().try_fold(Integer::ZERO, step)?.unsigned_abs_ref().clone())
+}
+
+/// Lifts a simple root modulo p, and returns the rational root that it is the image of, if any.
+fn lift_root(context: Context, (f, slope): (&[Integer], &[Integer]), p: u64, root: u64) -> Result<Option<Rational>> {
+    // A rational root times the leading coefficient is an integer of at most this many bits.
+    let lead = &f[f.len() - 1];
+    let bound = integer::bits(lead) + f.iter().find(|&c| *c != 0).map_or(0, integer::bits);
+    let (mut t, mut modulus) = (Integer::from(root), Natural::from(p));
+    while integer::bits(&modulus) <= bound + 2 {
+        let inverse = value_modulo(context, slope, &t, &Integer::from(&modulus))?
+            .mod_inverse(&modulus)
+            .expect("the root is simple");
+        modulus = &modulus * &modulus;
+        let signed = Integer::from(&modulus);
+        t = (&t - Integer::from(value_modulo(context, f, &t, &signed)? * inverse)).mod_op(signed);
+        if let Some((above, below)) = fraction(context, t.unsigned_abs_ref().clone(), &modulus, 24)? {
+            let guess = Rational::from_integers(above, below.into());
+            if is_root(context, f, &guess)? && integer::rational_residue(&guess, p) == Some(root) {
+                return Ok(Some(guess));
+            }
+        }
+    }
+    let (modulus, half) = (Integer::from(&modulus), Integer::from(modulus >> 1u32));
+    let guess = Rational::from_integers((t * lead + &half).mod_op(modulus) - half, lead.clone());
+    Ok(is_root(context, f, &guess)?.then_some(guess))
+}
+
+fn rational_roots(context: Context, f: &[Integer]) -> Result<Vec<Rational>> {
+    let (mut primes, mut random, slope) = (Primes::small(Random::new(0)), Random::new(1), derivative(f));
+    let mut trials: Vec<(Ring<i32>, Vec<i32>)> = Vec::new();
+    while trials.len() < TRIALS && trials.iter().all(|trial| trial.1.len() > 1) {
+        let ring = Ring::new(&Field::new(primes.next(context)));
+        let image = ring.monic(residues(&ring.field, f));
+        if image.len() == f.len() && ring.gcd(context, &image, &ring.derivative(&image))?.len() == 1 {
+            let split = ring.split_part(context, &image)?;
+            trials.push((ring, split));
+        }
+    }
+    let (ring, split) = trials.into_iter().min_by_key(|trial| trial.1.len()).expect("there is a trial");
+    let (field, roots) = (&ring.field, ring.roots(context, &split, &mut random)?);
+    let lifted = context.map(roots.len() * f.len() * 100_000, roots, |context, root| {
+        lift_root(context, (f, &slope), field.prime(), field.unsigned(root))
+    })?;
+    Ok(lifted.into_iter().flatten().collect())
+}
+
+fn over_q(context: Context, rur: &Rur) -> Result<Vec<Point>> {
+    let (mut points, slope) = (Vec::new(), derivative(rur.f.integers()));
+    for factor in &rur.factors {
+        for t in rational_roots(context, factor.polynomial.integers())? {
+            let below = value_at(context, &slope, &t)?;
+            let coordinates = rur.coordinates.iter().map(|x| {
+                Ok(value_at(context, x.numerator.integers(), &t)? / (&below * Rational::from(&x.denominator)))
+            });
+            points.push(Point { coordinates: coordinates.collect::<Result<_>>()?, multiplicity: factor.multiplicity });
+        }
+    }
+    Ok(points)
+}
+
+fn modulo(context: Context, field: &Field<i64>, rur: &Rur) -> Result<Vec<Point>> {
+    let (ring, mut points) = (Ring::new(field), Vec::new());
+    let slope = ring.derivative(&residues(field, rur.f.integers()));
+    let numerators: Vec<Vec<i64>> = rur.coordinates.iter().map(|x| residues(field, x.numerator.integers())).collect();
+    for factor in &rur.factors {
+        let split = ring.split_part(context, &residues(field, factor.polynomial.integers()))?;
+        for t in ring.roots(context, &split, &mut Random::new(0))? {
+            context.check()?;
+            let inverse = field.inv(ring.value_at(&slope, t));
+            let coordinates =
+                numerators.iter().map(|x| field.unsigned(field.mul(ring.value_at(x, t), inverse)).into()).collect();
+            points.push(Point { coordinates, multiplicity: factor.multiplicity });
+        }
+    }
+    Ok(points)
+}
+
+impl Answer {
+    /// The solutions in the base field, Q or F_p, in lexicographic order.
+    ///
+    /// ```
+    /// let options = rur::Options::new();
+    /// let answer = rur::solve(&rur::System::parse("x\n0\n(2*x - 1)^2*(x^2 - 2)")?, &options)?;
+    /// let points = answer.rational_solutions(&options)?;
+    /// assert_eq!((points[0].coordinates(), points[0].multiplicity()), (vec![(1.into(), 2.into())], 2));
+    /// # Ok::<(), rur::Error>(())
+    /// ```
+    pub fn rational_solutions(&self, options: &Options) -> Result<Vec<Point>> {
+        let call = Call::new(&options.controls);
+        let context = call.context();
+        context.enter(Stage::Solutions)?;
+        let mut points = match (&self.rur, self.characteristic) {
+            (None, _) if self.status == Status::Infinite => return Err(Error::not_finite()),
+            (None, _) => self.field_points.clone(),
+            (Some(rur), 0) => over_q(context, rur)?,
+            (Some(rur), p) => modulo(context, &Field::new(p), rur)?,
+        };
+        points.sort_by(|a, b| a.coordinates.cmp(&b.coordinates));
+        Ok(points)
+    }
+}

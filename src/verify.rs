@@ -1,0 +1,194 @@
+//! Checks a stored result against its system, and trusts nothing in it.
+
+use crate::answer::{Answer, Certificate, Level, Status};
+use crate::arith::field::{Field, Word};
+use crate::base::context::{Call, Context};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::integer::{self, Rational};
+use crate::base::progress::Stage;
+use crate::base::random::Random;
+use crate::format::stored::{self, Stored, StoredBox};
+use crate::lift::primes::Primes;
+use crate::modular::{self, Outcome, Request};
+use crate::options::Options;
+use crate::proof::{self, substitution};
+use crate::solutions::{Interval, Solution, Solutions};
+use crate::solve::solve_in;
+use crate::system::{Equations, System};
+
+fn require(holds: bool, fault: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::new(ErrorKind::Rejected, format!("rejected: {fault}"))) }
+}
+
+/// Checks a stored JSON result, with any solutions that it lists, and returns the certificate that it earns now.
+///
+/// Over Q the points are substituted exactly, and completeness is proved if the result or `options` asks
+/// for that level. A wrong result is an error of the kind [`ErrorKind::Rejected`].
+///
+/// ```
+/// use rur::{ErrorKind, Format, Level, Options, Report, System};
+///
+/// let (system, options) = (System::parse("x\n0\nx^2 - 2")?, Options::new());
+/// let json = Report::new(&rur::solve(&system, &options)?).render(Format::Json)?;
+/// assert_eq!(rur::verify(&system, &json, &options)?.level(), Level::Sound);
+/// assert_eq!(rur::verify(&System::parse("x\n0\nx^2 - 3")?, &json, &options).unwrap_err().kind(), ErrorKind::Rejected);
+/// # Ok::<(), rur::Error>(())
+/// ```
+pub fn verify(system: &System, json: impl AsRef<[u8]>, options: &Options) -> Result<Certificate> {
+    let (stored, call) = (stored::read(json.as_ref())?, Call::new(&options.controls));
+    let (answer, context, p) = (&stored.answer, call.context(), system.characteristic());
+    context.enter(Stage::Certificate)?;
+    require(
+        answer.variables == system.variables() && answer.characteristic == p,
+        "the variables or the characteristic are not the system's",
+    )?;
+    stored.flaw(&call)?.map_or(Ok(()), |flaw| require(false, flaw))?;
+    let equations = Equations::new(context, system)?;
+    // The primes depend on the result too, so that it cannot be fitted to them.
+    let mut random = equations.generator(options.request.seed);
+    json.as_ref().iter().for_each(|&byte| random.absorb(byte.into()));
+
+    let certificate = match (p, answer.rur()) {
+        (0, _) => over_q(context, &equations, answer, options.level, &mut random)?,
+        (_, None) if answer.status == Status::Finite => {
+            let fresh = solve_in(&call, system, &options.clone().points_suffice(true))?;
+            require(
+                fresh.status == Status::Finite && stored.rational == Some(fresh.rational_solutions(options)?),
+                "the system has other points",
+            )?;
+            fresh.certificate
+        }
+        (_, rur) => {
+            require(
+                rur.map_or(Ok(None), |rur| substitution::first_failure_modulo(context, p, rur, &equations))?.is_none(),
+                NO_SOLUTIONS,
+            )?;
+            let agrees = if p >> 31 == 0 {
+                agrees(context, &Field::<i32>::new(p), &equations, answer, &mut random)?
+            } else {
+                agrees(context, &Field::<i64>::new(p), &equations, answer, &mut random)?
+            };
+            require(agrees, OTHER_SOLUTIONS)?;
+            Certificate::at(Level::Proved)
+        }
+    };
+    check_solutions(&stored, options)?;
+    Ok(certificate)
+}
+
+const NO_SOLUTIONS: &str = "the points do not solve the system";
+const OTHER_SOLUTIONS: &str = "the system has other solutions or other multiplicities";
+
+/// Whether the answer reduces to the proved one modulo a prime.
+fn agrees<E: Word>(
+    context: Context,
+    field: &Field<E>,
+    equations: &Equations,
+    answer: &Answer,
+    random: &mut Random,
+) -> Result<bool> {
+    // Without a form to test, the zero form ends the search at once.
+    let form = answer.rur().map_or(vec![0.into(); equations.variables], |rur| rur.form.clone());
+    let outcome = modular::solve_equations(
+        context.quiet(),
+        field,
+        equations,
+        &Request { form: Some(form), ..Request::default() },
+        random,
+    )?;
+    Ok(match (outcome, answer.rur()) {
+        (Outcome::Empty, _) => answer.status == Status::Empty,
+        (Outcome::Infinite, _) => answer.status == Status::Infinite,
+        (Outcome::Finite(image), Some(rur)) => rur.image(context, field)? == Some(image),
+        _ => false,
+    })
+}
+
+fn over_q(
+    context: Context,
+    equations: &Equations,
+    answer: &Answer,
+    wanted: Level,
+    random: &mut Random,
+) -> Result<Certificate> {
+    // Two primes must agree with the result before three contradict it.
+    let (mut primes, mut votes) = (Primes::small(random.fork()), [0, 0]);
+    while votes[1] < 2 && votes[0] < 3 {
+        votes[usize::from(agrees(context, &Field::<i32>::new(primes.next(context)), equations, answer, random)?)] += 1;
+    }
+    if let (true, Some(rur)) = (votes[1] < 2, answer.rur()) {
+        require(substitution::first_failure(context, rur, equations)?.is_none(), NO_SOLUTIONS)?;
+    }
+    require(votes[1] == 2, OTHER_SOLUTIONS)?;
+    let wanted =
+        wanted.max(answer.certificate.level).max(if answer.rur.is_some() { Level::Sound } else { Level::Checked });
+    proof::certify(context, equations, answer, wanted, random.word())?
+        .map_err(|fault| Error::new(ErrorKind::Rejected, format!("rejected: {fault}")))
+}
+
+/// Whether the solution lies in the box, once its own is narrow enough to tell.
+fn lies_in(solution: &Solution, stored: &StoredBox) -> Option<bool> {
+    let parts = || solution.real_parts().iter().chain(solution.imaginary_parts()).zip(&stored.ends);
+    let ends = |own: &Interval| [own.lower.to_rational(), own.upper.to_rational()];
+    if parts().any(|(own, [lower, upper])| ends(own)[1] < *lower || ends(own)[0] > *upper) {
+        return Some(false);
+    }
+    parts().all(|(own, [lower, upper])| *lower <= ends(own)[0] && ends(own)[1] <= *upper).then_some(true)
+}
+
+/// For each stored box, the one solution in it. Each solution must be in one box, with its multiplicity.
+fn pair_up(solutions: &mut Solutions, boxes: &[StoredBox], options: &Options) -> Result<Vec<usize>> {
+    require(boxes.len() == solutions.as_slice().len(), "the count of boxes is wrong")?;
+    let size = |end: &Rational| integer::bits(end.numerator_ref()).max(integer::bits(end.denominator_ref())) as u64;
+    solutions.refine(
+        boxes.iter().flat_map(|stored| stored.ends.as_flattened()).map(size).max().unwrap_or(0) + 64,
+        options,
+    )?;
+    let (call, mut partners) = (Call::new(&options.controls), Vec::new());
+    for stored in boxes {
+        call.context().check()?;
+        let inside: Option<Vec<bool>> = solutions.as_slice().iter().map(|solution| lies_in(solution, stored)).collect();
+        require(inside.is_some(), "a solution is too close to the edge of a box to be placed")?;
+        let found: Vec<usize> =
+            inside.into_iter().flatten().enumerate().filter(|entry| entry.1).map(|entry| entry.0).collect();
+        require(
+            found.len() == 1 && !partners.contains(&found[0]),
+            "a box does not hold exactly one solution of its own",
+        )?;
+        require(
+            solutions.as_slice()[found[0]].multiplicity() == stored.multiplicity,
+            "a box has the wrong multiplicity",
+        )?;
+        partners.push(found[0]);
+    }
+    Ok(partners)
+}
+
+fn check_solutions(stored: &Stored, options: &Options) -> Result<()> {
+    let (answer, boxed) = (&stored.answer, stored.real.is_some() || stored.complex.is_some());
+    require(
+        !(boxed || stored.rational.is_some()) || answer.status != Status::Infinite,
+        "it lists some of infinitely many solutions",
+    )?;
+    require(!boxed || answer.characteristic == 0, "it has real or complex solutions modulo a prime")?;
+    if let Some(boxes) = &stored.real {
+        let (mut solutions, mut probes) = (answer.real_solutions(64, options)?, System::new(&answer.variables, 0)?);
+        let partners = pair_up(&mut solutions, boxes, options)?;
+        stored.sign_polynomials.iter().try_for_each(|polynomial| probes.add_expression(polynomial))?;
+        let signs = solutions.signs(&probes, options)?;
+        require(
+            boxes
+                .iter()
+                .zip(partners)
+                .all(|(stored, own)| signs[own].iter().map(|&sign| sign as i64).eq(stored.signs.iter().copied())),
+            "a sign is wrong",
+        )?;
+    }
+    if let Some(boxes) = &stored.complex {
+        pair_up(&mut answer.complex_solutions(64, options)?, boxes, options)?;
+    }
+    match &stored.rational {
+        Some(points) => require(*points == answer.rational_solutions(options)?, "the rational solutions are wrong"),
+        None => Ok(()),
+    }
+}
