@@ -37,7 +37,18 @@ fn variable(name: &str) -> String {
     env::var(name).unwrap_or_else(|_| panic!("cargo sets {name}"))
 }
 
+/// Names the shared library's ABI. Functions are only ever added, so the number stays.
+fn set_soname() {
+    let link = match variable("CARGO_CFG_TARGET_OS").as_str() {
+        "linux" | "freebsd" => "-soname,librur.so.1",
+        "macos" => "-install_name,@rpath/librur.1.dylib",
+        _ => return,
+    };
+    println!("cargo::rustc-cdylib-link-arg=-Wl,{link}");
+}
+
 fn main() {
+    set_soname();
     println!("cargo::rerun-if-changed=src/capi");
     let read =
         |name: &str| fs::read_to_string(format!("src/capi/{name}.rs")).expect("the API files exist").replace('\r', "");

@@ -29,6 +29,9 @@ mod format;
 mod lift;
 mod modular;
 mod options;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod probes;
 mod proof;
 mod quotient;
 mod representation;
@@ -51,6 +54,10 @@ pub use solutions::{Dyadic, Interval, Solution, Solutions};
 pub use solve::solve;
 pub use system::{System, Term};
 pub use verify::verify;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct RustPage;
 
 /// The version of the library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -85,6 +85,39 @@ pub unsafe fn rur_system_new(
     })
 }
 
+/// A copy of a system over Q modulo a prime, which must divide no denominator.
+#[ffi_export]
+pub fn rur_system_with_characteristic(
+    original: Option<&rur_system>,
+    characteristic: u64,
+    system: Option<Out<'_, repr_c::Box<rur_system>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(system, error, || {
+        Ok(handle(rur_system(required(original, "the system")?.0.with_characteristic(characteristic)?)))
+    })
+}
+
+/// How many variables the system has.
+#[ffi_export]
+pub fn rur_system_variable_count(
+    system: Option<&rur_system>,
+    count: Option<Out<'_, usize>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(count, error, || Ok(required(system, "the system")?.0.variables().len()))
+}
+
+/// 0 for Q, otherwise the prime.
+#[ffi_export]
+pub fn rur_system_characteristic(
+    system: Option<&rur_system>,
+    characteristic: Option<Out<'_, u64>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(characteristic, error, || Ok(required(system, "the system")?.0.characteristic()))
+}
+
 /// Appends one polynomial or equation, written as in the text format.
 #[ffi_export]
 pub fn rur_system_add_expression(

@@ -149,6 +149,26 @@ impl System {
         Ok(())
     }
 
+    /// A copy of a system over Q modulo a prime, which must divide no denominator.
+    pub fn with_characteristic(&self, characteristic: u64) -> Result<Self> {
+        if self.characteristic != 0 && self.characteristic != characteristic {
+            return Err(Error::invalid(format!("a system modulo {} has no other characteristic", self.characteristic)));
+        }
+        let (mut system, mut expansion) =
+            (Self::new(&self.variables, characteristic)?, Expansion::unlimited(characteristic));
+        for terms in &self.polynomials {
+            let reduced = |term: &RationalTerm| {
+                Ok(RationalTerm {
+                    coefficient: expansion.in_field(term.coefficient.clone())?,
+                    powers: term.powers.clone(),
+                })
+            };
+            let terms = terms.iter().map(reduced).collect::<Result<_>>()?;
+            system.polynomials.push(expansion.collect(terms)?);
+        }
+        Ok(system)
+    }
+
     /// The names, in the caller's order.
     pub fn variables(&self) -> &[String] {
         &self.variables

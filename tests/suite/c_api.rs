@@ -1,10 +1,11 @@
 //! The header, the exported symbols, and C and C++ programs.
 
-use crate::support::{code_blocks, library_folder, root, run, scratch};
+use crate::support::{available, code_blocks, has, library_folder, root, run, scratch};
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::OnceLock;
 
 const GENERATED: &str = include_str!(concat!(env!("OUT_DIR"), "/rur.h"));
 
@@ -31,18 +32,31 @@ fn the_header_declares_exactly_the_exported_symbols() {
     assert!(exported.iter().all(|name| name.starts_with("rur_")));
 }
 
+/// A prefix outside the checkout's own folders, with the libraries under test installed in it.
+fn installed() -> &'static Path {
+    static PREFIX: OnceLock<PathBuf> = OnceLock::new();
+    PREFIX.get_or_init(|| {
+        let prefix = scratch("prefix");
+        run(Command::new("bash").arg(root().join("scripts/install")).arg(&prefix).arg(library_folder()));
+        prefix
+    })
+}
+
 /// Compiles with warnings as errors, runs, and returns the output. `RUR_TEST_RUNNER` names a tool to run under.
 fn compile_and_run(source: &Path) -> String {
     let program = scratch(&format!("c-{}", source.file_name().unwrap().display())).join("program");
     let (compiler, standard) =
         if source.extension().unwrap() == "cpp" { ("c++", "-std=c++17") } else { ("cc", "-std=c99") };
-    let libraries = library_folder().display().to_string();
+    let libraries = installed().join("lib").display().to_string();
     let mut command = Command::new(compiler);
     command
         .args([standard, "-Wall", "-Wextra", "-Werror", "-pedantic", "-pthread", "-I"])
-        .arg(root().join("include"))
+        .arg(installed().join("include"))
         .arg(source);
-    run(command.args([&format!("-L{libraries}"), &format!("-Wl,-rpath,{libraries}"), "-lrur", "-o"]).arg(&program));
+    run(command
+        .args([&format!("-L{libraries}"), &format!("-Wl,-rpath,{libraries}"), "-lrur", "-o"])
+        .arg(&program)
+        .args(source.ends_with("gmp.c").then_some("-lgmp")));
     let runner = std::env::var("RUR_TEST_RUNNER").unwrap_or("env".into());
     let mut words = runner.split_whitespace();
     run(Command::new(words.next().unwrap()).args(words).arg(program))
@@ -54,6 +68,17 @@ fn the_examples_print_what_they_should() {
     for entry in fs::read_dir(root().join("c_examples/expected")).unwrap() {
         let expected = entry.unwrap().path();
         let source = root().join("c_examples").join(expected.file_stem().unwrap());
+        let gmp = || {
+            Command::new("cc")
+                .args(["-E", "-include", "gmp.h", "-x", "c", "/dev/null"])
+                .output()
+                .unwrap()
+                .status
+                .success()
+        };
+        if source.ends_with("gmp.c") && !available(gmp(), "GMP", "the GMP example") {
+            continue;
+        }
         assert_eq!(compile_and_run(&source), fs::read_to_string(&expected).unwrap(), "{}", source.display());
         count += 1;
     }
@@ -70,4 +95,47 @@ fn the_readme_example_runs() {
     let source = scratch("readme").join("readme.c");
     fs::write(&source, &code_blocks("README.md", "c")[0]).unwrap();
     assert_eq!(compile_and_run(&source), "2 solutions\n");
+}
+
+/// The README's example, alone in a folder of the system's for temporary files.
+fn outside_project(name: &str) -> PathBuf {
+    let folder = std::env::temp_dir().join(format!("rur-{name}-{}", std::process::id()));
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join("main.c"), &code_blocks("README.md", "c")[0]).unwrap();
+    folder
+}
+
+#[test]
+fn pkg_config_finds_the_installed_copy() {
+    if has("pkg-config", "the pkg-config test") {
+        let (folder, libraries) = (outside_project("pkg-config"), installed().join("lib"));
+        let mut shell = Command::new("sh");
+        shell.args(["-c", "cc main.c $(pkg-config --cflags --libs 'rur >= 0.1') && ./a.out"]).current_dir(&folder);
+        assert_eq!(
+            run(shell.env("PKG_CONFIG_PATH", libraries.join("pkgconfig")).env("LD_LIBRARY_PATH", &libraries)),
+            "2 solutions\n"
+        );
+        if cfg!(target_os = "linux") {
+            assert!(run(Command::new("readelf").arg("-d").arg(folder.join("a.out"))).contains("[librur.so.1]"));
+        }
+        fs::remove_dir_all(folder).unwrap();
+    }
+}
+
+#[test]
+fn cmake_finds_the_installed_copy() {
+    if has("cmake", "the CMake test") {
+        let folder = outside_project("cmake");
+        let targets = "add_executable(alone main.c)\ntarget_link_libraries(alone rur::static)\n";
+        fs::write(folder.join("CMakeLists.txt"), code_blocks("docs/c-api.md", "cmake").remove(0) + targets).unwrap();
+        run(Command::new("cmake").args(["-B", "build"]).env("CMAKE_PREFIX_PATH", installed()).current_dir(&folder));
+        run(Command::new("cmake").args(["--build", "build"]).current_dir(&folder));
+        for program in ["demo", "alone"] {
+            assert_eq!(
+                run(Command::new(folder.join("build").join(program)).env_remove("LD_LIBRARY_PATH")),
+                "2 solutions\n"
+            );
+        }
+        fs::remove_dir_all(folder).unwrap();
+    }
 }

@@ -85,3 +85,63 @@ fn an_output_file_is_replaced_by_a_whole_result_only() {
     assert_eq!(std::fs::read_to_string(&path).unwrap(), rur(&["solve", "-"], EXAMPLE).1);
     assert_eq!(std::fs::read_dir(folder).unwrap().count(), 1);
 }
+
+#[test]
+fn msolve_format_has_the_shape_of_the_real_one() {
+    // What msolve 0.10.1 prints for these systems, white space aside.
+    let outputs = [
+        (EXAMPLE, "[0,[0,2,2,['x','y'],[0,1],[1,[[2,[-1,-6,9]],[1,[-6,18]],[[[1,[-12,0]],1]]]]]]:"),
+        (
+            "x,y,z\n0\nx^2-5*x+4, y-7, z+2",
+            "[0,[0,3,2,['z','y','x'],[0,0,1],[1,[[2,[4,-5,1]],[1,[-5,2]],[[[1,[-10,4]],1],[[1,[35,-14]],1]]]]]]:",
+        ),
+        (
+            "x,y\n65521\nx^2-2, 3*y-x-1",
+            "[0,[65521,2,2,['x','y'],[0,1],[1,[[2,[7280,43680,1]],[0,[1]],[[[1,[1,65518]]]]]]]]:",
+        ),
+        ("x\n0\nx^2-2", "[0,[0,1,2,['x'],[1],[1,[[2,[-2,0,1]],[1,[0,2]],[]]]]]:"),
+        ("x,y\n0\nx*y", "[1,2,-1,[]]:"),
+        ("x\n0\n1", "[-1]:"),
+    ];
+    let msolve = |arguments: &[&str], input| {
+        rur(&[&["solve", "-", "--format", "msolve"], arguments].concat(), input).1.replace([' ', '\n'], "")
+    };
+    outputs.iter().for_each(|(input, expected)| assert_eq!(msolve(&[], input), *expected));
+    let added = "[0,[0,3,4,['x','y','A'],[1,2,1],[1,[[4,[0,6,11,6,1]],[3,[6,22,18,4]],[[[3,[0,-8,-8,-2]],1],[[3,[0,-5,-7,-2]],1]]]]]]:";
+    assert_eq!(msolve(&["--form", "-1,-2"], "x,y\n0\nx^2-x, y^2-y"), added);
+    assert!(msolve(&["--real"], "x,y\n0\nx^2+3, y-x").ends_with("1]]]]],[1,[]]]:"));
+    assert!(msolve(&["--real"], "x,y\n0\nx^2-2, y").contains("]]]]],[1,[[[0,0],[-"));
+}
+
+#[test]
+fn stored_results_are_shown_and_verified() {
+    let (system, result) = ("tests/stored/system.ms", "tests/stored/result-1.json");
+    let wanted = ["--real", "--complex", "--rational", "--sign", "x - 1"];
+    let fresh = rur(&[&["solve", system, "--certify", "proved"], &wanted[..]].concat(), "");
+    assert_eq!(rur(&[&["show", result], &wanted[..]].concat(), ""), fresh);
+    assert!(
+        fresh.1.contains("3 real solutions")
+            && fresh.1.contains("5 complex solutions")
+            && fresh.1.contains("1 rational solution")
+    );
+    assert_eq!(
+        rur(&["verify", system, result], ""),
+        (0, "accepted: proved, by the criterion exact_basis\n".into(), String::new())
+    );
+    assert_eq!(rur(&["verify", "-", result], EXAMPLE).0, 1);
+    assert_eq!(rur(&["verify", system, "-"], "{").0, 2);
+    assert!(
+        matches!(rur(&["solve", "-", "--real", "--prime", "7"], EXAMPLE), (2, _, cause) if cause.contains("over Q"))
+    );
+}
+
+#[test]
+fn points_are_listed_where_no_form_separates() {
+    let grid = "x,y\n2\nx^2+x, y^2+y";
+    let result = json(&["--rational"], grid);
+    let points: Vec<_> =
+        result["rational"].as_array().unwrap().iter().map(|point| point["point"].to_string()).collect();
+    assert_eq!(points, [r#"["0","0"]"#, r#"["0","1"]"#, r#"["1","0"]"#, r#"["1","1"]"#]);
+    assert_eq!(rur(&["verify", "tests/cases/f2-grid.ms", "-"], &result.to_string()).0, 0);
+    assert_eq!(rur(&["show", "-"], &result.to_string()), rur(&["solve", "-", "--rational"], grid));
+}

@@ -8,5 +8,7 @@ mod control;
 mod families;
 mod julia;
 mod known_points;
+mod proofs;
 mod reader;
+mod solutions;
 mod support;

@@ -32,9 +32,13 @@ pub fn run(command: &mut Command) -> String {
     stdout
 }
 
-/// Whether a program is installed. If not, the test says that it is skipped, which under CI is a failure.
+/// Whether a program is installed, with the consequences of [`available`].
 pub fn has(program: &str, suite: &str) -> bool {
-    let found = Command::new(program).arg("--version").output().is_ok();
+    available(Command::new(program).arg("--version").output().is_ok(), program, suite)
+}
+
+/// If something was not found, the test says that it is skipped, which under CI is a failure.
+pub fn available(found: bool, program: &str, suite: &str) -> bool {
     if !found {
         assert!(std::env::var_os("CI").is_none(), "{program} is missing, and CI must run {suite}");
         // Straight to the stream, since the test harness hides what `eprintln!` prints.

@@ -222,3 +222,26 @@ unsafe fn tile<L: Lanes, const R: usize, const NARROW: bool>(
     }
     R
 }
+
+/// The arithmetic of a tile with no memory traffic, which is the machine's peak. Returns the work in multiply-adds.
+#[cfg(feature = "bench")]
+pub fn spin(field: &Field<i32>, rounds: usize) -> usize {
+    #[inline(always)]
+    fn run<L: Lanes<E = i32>>(l: L, rounds: usize) -> usize {
+        let (mut sums, mut vector) = ([l.zero(); 4], l.splat(1));
+        let splats = [l.splat(black_box(1)), l.splat(black_box(2)), l.splat(black_box(3)), l.splat(black_box(4))];
+        for _ in 0..rounds {
+            // The operand must change, or the products are hoisted.
+            vector = l.add(vector, splats[0]);
+            for (sum, splat) in sums.iter_mut().zip(splats) {
+                *sum = l.scale_add(*sum, vector, splat);
+            }
+        }
+        black_box(sums);
+        // A round is 18 instructions, and a vector of multiply-adds takes 4. Counting the two that change the
+        // operand keeps the peak from being understated.
+        rounds * L::N * 18 / 4
+    }
+    use std::hint::black_box;
+    dispatch!(i32, field, |lanes| run(lanes, rounds))
+}

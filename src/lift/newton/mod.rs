@@ -36,7 +36,8 @@ fn halvings(variables: usize) -> usize {
 pub fn cost_per_digit(program: &Program, degree: usize) -> usize {
     let n = program.outputs.len();
     // Both directions are doubled, a step gains half of its digits, and all earlier steps cost as much as the last.
-    let transform = 4 * degree.max(16) * 130;
+    // The factor is fitted to the classical families.
+    let transform = 4 * degree.max(16) * 260;
     transform * (program.transforms() * (halvings(n) + 4) + n * (22 + n / 8))
 }
 

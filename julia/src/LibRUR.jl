@@ -1,0 +1,25 @@
+"""
+Certified rational univariate representations of polynomial systems, over Q and prime fields.
+
+`zdim_parameterization` and its companions mirror RationalUnivariateRepresentation.jl, and
+`rational_parametrization`, `real_solutions` and `rational_solutions` mirror AlgebraicSolving.jl.
+`LibRUR.solve` is the package's own interface.
+"""
+module LibRUR
+
+import Libdl
+
+export zdim_parameterization, guess_infos, guess_lowest_input_precision
+export rational_parametrization, real_solutions, rational_solutions, complex_solutions
+export PolynomialSystem
+
+include("library.jl")
+include("integers.jl")
+include("options.jl")
+include("system.jl")
+include("answer.jl")
+include("solutions.jl")
+include("rur_mirror.jl")
+include("algebraic_solving_mirror.jl")
+
+end

@@ -1,0 +1,154 @@
+# The package's own interface: solving, and the answer.
+
+const STATUSES = (:finite, :empty, :infinite)
+const FORMATS = (:text, :json, :msolve)
+
+"""
+The answer for one system.
+
+| Field | Meaning |
+|---|---|
+| `status` | `:finite`, `:empty` or `:infinite` |
+| `variables`, `characteristic` | Those of the system |
+| `certificate` | `(level, criterion, shortfall)`: `:checked`, `:sound` or `:proved`; what closed the proof; which limit stopped it |
+| `quotient_dimension` | The number of solutions, with multiplicity |
+| `form`, `f`, `numerators`, `denominators` | At each root T of `f`, `x_i = numerators[i](T) / (denominators[i] f'(T))` and `T = Σ form[i] x_i` |
+| `multiplicities` | Pairs `multiplicity => factor of f` |
+
+Polynomials list their coefficients from degree 0 up. Without a representation the lists are empty.
+"""
+struct Answer
+    status::Symbol
+    variables::Vector{Symbol}
+    characteristic::Int
+    certificate::NamedTuple{(:level, :criterion, :shortfall),Tuple{Symbol,Union{Nothing,Symbol},Union{Nothing,String}}}
+    quotient_dimension::Int
+    form::Vector{BigInt}
+    f::Vector{BigInt}
+    numerators::Vector{Vector{BigInt}}
+    denominators::Vector{BigInt}
+    multiplicities::Vector{Pair{Int,Vector{BigInt}}}
+    handle::Handle
+end
+
+function representation(result::Handle, indices::AbstractRange)::Tuple
+    dimension = try
+        output_count(:rur_result_quotient_dimension, result)
+    catch failure
+        failure isa RURError && failure.kind == :not_finite || rethrow()
+        return (0, [], [], [], [], [])
+    end
+    factors = map(Csize_t.(0:output_count(:rur_result_factor_count, result)-1)) do index
+        multiplicity = Ref{Csize_t}()
+        factor = output_integers(:rur_result_factor, result, index, multiplicity)
+        Int(multiplicity[]) => factor
+    end
+    numerators = [output_integers(:rur_result_numerator, result, Csize_t(index)) for index in indices]
+    form, f, denominators = (output_integers(name, result) for name in (:rur_result_form, :rur_result_f, :rur_result_denominators))
+    return (dimension, form, f, numerators, denominators, factors)
+end
+
+function Answer(result::Handle)
+    indices = 0:output_count(:rur_result_variable_count, result)-1
+    criterion, shortfall = output_string(:rur_result_criterion, result), output_string(:rur_result_shortfall, result)
+    certificate = (level=LEVELS[output(UInt32, :rur_result_level, result)+1], criterion=isempty(criterion) ? nothing : Symbol(criterion),
+                   shortfall=isempty(shortfall) ? nothing : shortfall)
+    variables = [Symbol(output_string(:rur_result_variable_name, result, Csize_t(index))) for index in indices]
+    status, characteristic = STATUSES[output(UInt32, :rur_result_status, result)+1], output(UInt64, :rur_result_characteristic, result)
+    return Answer(status, variables, characteristic, fieldtype(Answer, :certificate)(certificate), representation(result, indices)..., result)
+end
+
+"""
+    LibRUR.solve(system; options...) -> Answer
+
+Solves a system of any kind that [`PolynomialSystem`](@ref) takes. Ctrl-C stops it.
+
+| Option | Default | Meaning |
+|---|---|---|
+| `certify` | `:checked` | The level to reach over Q: `:checked`, `:sound` or `:proved` |
+| `strategy` | `:sparse` | Or `:random`, `:deterministic`, `:fewest_from_first`, `:fewest_from_last` |
+| `form` | `nothing` | The separating form to use, as integers |
+| `route` | `:automatic` | Over Q, `:primes` or `:newton`; the result is the same |
+| `points_suffice` | `false` | Over a field with no separating form, answer without a representation |
+| `threads` | `0` | The library's own threads; 0 is one for each core |
+| `seed` | `0` | Of every random choice |
+| `time_limit`, `memory_limit` | `0` | In seconds and in bytes; 0 is the default |
+| `verbose` | `false` | Name each stage on standard error |
+
+```jldoctest
+julia> answer = LibRUR.solve(["x^2 - 2", "(3*y - x - 1)^2"]; certify=:proved)
+2 distinct solutions in x, y over Q, 4 with multiplicity
+  certificate: proved, by exact_basis
+  T = y
+  f = 9*T^2 - 6*T - 1
+```
+"""
+function solve(input; options...)::Answer
+    system = PolynomialSystem(input)
+    return Answer(with_options(handle -> output_handle(:result, :rur_solve, system.handle, handle); options...))
+end
+
+"""
+    LibRUR.render(answer, format=:text) -> String
+
+The whole answer as `:text`, `:json` or `:msolve`.
+"""
+function render(answer::Answer, format::Symbol=:text)::String
+    return output_string(:rur_result_render, answer.handle, constant(FORMATS, format, "format"))
+end
+
+"""
+    LibRUR.from_json(json) -> Answer
+
+Opens a stored result.
+"""
+from_json(json::AbstractString)::Answer = Answer(output_handle(:result, :rur_result_from_json, bytes_of(json), Csize_t(ncodeunits(json))))
+
+"""
+    LibRUR.verify(system, json; options...) -> Symbol
+
+Checks a stored result, trusting nothing in it, and returns the level that it earns.
+A wrong one throws a `RURError` of the kind `:rejected`.
+
+```jldoctest
+julia> json = LibRUR.render(LibRUR.solve(["x^2 - 2"]), :json);
+
+julia> LibRUR.verify(["x^2 - 2"], json)
+:sound
+
+julia> LibRUR.from_json(json).f == [-2, 0, 1]
+true
+```
+"""
+function verify(input, json::AbstractString; options...)::Symbol
+    system, source = PolynomialSystem(input), (bytes_of(json), Csize_t(ncodeunits(json)))
+    return LEVELS[with_options(handle -> output(UInt32, :rur_verify, system.handle, source..., handle); options...)+1]
+end
+
+function sum_of(terms::Vector{Tuple{BigInt,String}})::String
+    spelled = map(filter(term -> term[1] != 0, terms)) do (c, monomial)
+        (c < 0 ? " - " : " + ") * (isempty(monomial) ? "$(abs(c))" : abs(c) == 1 ? monomial : "$(abs(c))*$monomial")
+    end
+    return isempty(spelled) ? "0" : replace(replace(join(spelled), r"^ \+ " => ""), r"^ - " => "-")
+end
+
+function Base.show(io::IO, answer::Answer)
+    count, field = length(answer.f) - 1, answer.characteristic == 0 ? "Q" : "F_$(answer.characteristic)"
+    multiple = count > 0 && answer.quotient_dimension > count
+    amount = count > 0 ? "$count$(multiple ? " distinct" : "")" : (empty="no", infinite="infinitely many", finite="finitely many")[answer.status]
+    print(io, amount, count == 1 ? " solution in " : " solutions in ", join(answer.variables, ", "), " over ", field)
+    multiple && print(io, ", $(answer.quotient_dimension) with multiplicity")
+end
+
+function Base.show(io::IO, ::MIME"text/plain", answer::Answer)
+    level, criterion, shortfall = answer.certificate
+    print(io, answer, "\n  certificate: ", level, criterion === nothing ? "" : ", by $criterion", shortfall === nothing ? "" : " ($shortfall)")
+    isempty(answer.f) && return
+    print(io, "\n  T = ", sum_of(collect(zip(answer.form, string.(answer.variables)))), "\n  f = ")
+    digits = maximum(ndigits, answer.f)
+    if length(answer.f) * (digits + 7) > 100
+        print(io, "a polynomial of degree $(length(answer.f) - 1), with coefficients of up to $digits digits")
+    else
+        print(io, sum_of([(answer.f[k+1], k == 0 ? "" : k == 1 ? "T" : "T^$k") for k in length(answer.f)-1:-1:0]))
+    end
+end

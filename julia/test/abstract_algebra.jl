@@ -1,0 +1,28 @@
+import AbstractAlgebra
+const AA = AbstractAlgebra
+
+function ring_of(field, names, ordering)
+    isdefined(AA, :polynomial_ring) && return AA.polynomial_ring(field, names; internal_ordering=ordering)
+    return AA.PolynomialRing(field, names; ordering=ordering)
+end
+
+@testset "AbstractAlgebra" begin
+    for ordering in (:lex, :deglex, :degrevlex), field in (AA.QQ, AA.ZZ, AA.GF(101))
+        ring, (x, y, z) = ring_of(field, ["x", "y", "z"], ordering)
+        minus_one = field == AA.GF(101) ? 100 : -1
+        @test zdim_parameterization([x * y * z - 1, x^2 * y - 1, x * z - y, zero(ring)]) == [[minus_one, 0, 0, 0, 1], [4], [0, 4], [0, 0, 0, 0, 4]]
+    end
+    ring, (x, y) = ring_of(AA.QQ, ["x", "y"], :lex)
+    system = [x^2 - AA.QQ(1, 4), y^2 - 2]
+    found, t = rational_parametrization((gens=system,)), AA.gen(parent(rational_parametrization(system).elim))
+    @test found.vars == [:x, :y, :A] && mod(found.param[2]^2 - 2 * found.denom^2, found.elim) == 0
+    @test mod(sum(found.cfs_lf[i] * found.param[i] for i in 1:2) + t * found.denom, found.elim) == 0
+    @test rational_solutions([system[1], y - x]) == [[-1 // 2, -1 // 2], [1 // 2, 1 // 2]]
+    @test LibRUR.signs(LibRUR.solve([system[1], y - x]), [x, x - y]) == [-1 0; 1 0]
+
+    measured = [x^2 - AA.QQ(12345, 10^8), y - AA.QQ(1, 3)]
+    @test guess_lowest_input_precision(measured) == ([x^2 - AA.QQ(1, 10^4), y - AA.QQ(3333, 10^4)], 4)
+    _, (u,) = ring_of(AA.GF(7), ["u"], :lex)
+    @test LibRUR.rur_core([u^2 - 2]) == (true, [[5, 0, 1]])
+    @test_throws ArgumentError zdim_parameterization([x, ring_of(AA.QQ, ["w"], :lex)[2][1]])
+end

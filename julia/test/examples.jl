@@ -1,0 +1,28 @@
+"The fenced blocks of one language."
+blocks(text, language) = [block[1] for block in eachmatch(Regex("```$language\\n(.*?)```", "s"), text)]
+
+function sandbox()
+    scope = Module()
+    Core.eval(scope, :(using LibRUR))
+    return scope
+end
+
+@testset "examples" begin
+    docstrings = [join(entry.text) for docs in values(Docs.meta(LibRUR)) for entry in values(docs.docs)]
+    examples = reduce(vcat, blocks.(docstrings, "jldoctest"))
+    @test length(examples) >= 10
+    for example in examples
+        scope = sandbox()
+        for step in split(example, "julia> "; keepempty=false)
+            code, expected = split(step, "\n"; limit=2)
+            value = include_string(scope, String(code))
+            endswith(code, ";") || @test repr("text/plain", value) == strip(expected)
+        end
+    end
+    # An installed copy has no README beside it.
+    for page in filter(isfile, joinpath.(@__DIR__, "..", "..", ["README.md", "docs/julia.md"]))
+        for example in filter(startswith("using LibRUR"), blocks(read(page, String), "julia"))
+            @test include_string(sandbox(), String(example)) !== false
+        end
+    end
+end

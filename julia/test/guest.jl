@@ -1,0 +1,52 @@
+"Runs code in a fresh Julia with this project, and returns all that it prints."
+function in_fresh_julia(code, environment...)
+    command = `$(Base.julia_cmd()) --startup-file=no --project=$(dirname(@__DIR__)) -e $code`
+    output = IOBuffer()
+    withenv(() -> run(pipeline(ignorestatus(command); stdout=output, stderr=output)), environment...)
+    return String(take!(output))
+end
+
+resident_bytes() = parse(Int, split(read("/proc/self/statm", String))[2]) * 4096
+
+@testset "a good guest" begin
+    system = katsura(7)
+    expected = zdim_parameterization(system)
+    same = falses(100) .+ 0
+    Threads.@threads for i in 1:100
+        same[i] = zdim_parameterization(system; parallelism=:multithreading, threads=2) == expected
+        i % 10 == 0 && GC.gc()
+    end
+    @test all(==(1), same)
+
+    if Sys.islinux()
+        # Each call leaves its handles to the finalizers. A leak of any would be kilobytes a call.
+        text = "x, y\n0\nx - $(big(3)^400), y^2 - y"
+        function resident_after(calls)
+            for i in 1:calls
+                real_solutions(LibRUR.solve(text; threads=1))
+                i % 200 == 0 && GC.gc(false)
+            end
+            GC.gc()
+            return resident_bytes()
+        end
+        warm = resident_after(1000)
+        @test resident_after(10_000) - warm < 4 << 20
+    end
+
+    if Sys.isunix()
+        interrupted = """
+            using LibRUR
+            Base.exit_on_sigint(false)
+            LibRUR.solve(["x"])
+            run(`sh -c "sleep 2; kill -INT \$(getpid())"`; wait=false)
+            try
+                LibRUR.solve(["x\$i^3 + x\$(i % 9 + 1)*x\$((i + 3) % 9 + 1) + x1 - \$i" for i in 1:9]; time_limit=60)
+            catch failure
+                println(failure, " then ", LibRUR.solve(["x^2 - 2"]))
+            end"""
+        @test in_fresh_julia(interrupted) == "InterruptException() then 2 solutions in x over Q\n"
+    end
+
+    @test occursin("cannot load /no/such/file", in_fresh_julia("using LibRUR", "LIBRUR_LIBRARY" => "/no/such/file"))
+    @test occursin("is not librur", in_fresh_julia("using LibRUR", "LIBRUR_LIBRARY" => LibRUR.Libdl.dlpath("libgmp")))
+end

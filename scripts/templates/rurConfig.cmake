@@ -1,0 +1,17 @@
+# Defines rur::rur, the shared library, and rur::static.
+get_filename_component(_rur_prefix "${CMAKE_CURRENT_LIST_DIR}/../../.." ABSOLUTE)
+if(NOT TARGET rur::rur)
+  add_library(rur::rur SHARED IMPORTED)
+  set_target_properties(rur::rur PROPERTIES
+    IMPORTED_LOCATION "${_rur_prefix}/lib/@FILE@"
+    IMPORTED_SONAME "@SONAME@"
+    INTERFACE_INCLUDE_DIRECTORIES "${_rur_prefix}/include")
+  add_library(rur::static STATIC IMPORTED)
+  string(REPLACE " " ";" _rur_private "@PRIVATE@")
+  set_target_properties(rur::static PROPERTIES
+    IMPORTED_LOCATION "${_rur_prefix}/lib/librur.a"
+    INTERFACE_LINK_LIBRARIES "${_rur_private}"
+    INTERFACE_INCLUDE_DIRECTORIES "${_rur_prefix}/include")
+endif()
+unset(_rur_prefix)
+unset(_rur_private)

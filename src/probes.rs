@@ -1,0 +1,84 @@
+//! Timed runs of internal kernels, for `benches/kernels.rs`. They are no part of the API.
+
+use crate::arith::echelon::Echelon;
+use crate::arith::field::Field;
+use crate::arith::kernels::product;
+use crate::arith::matrix::{Matrix, add_product};
+use crate::base::context::{Call, Context, Controls};
+use crate::base::error::Result;
+use crate::base::random::Random;
+use crate::engine::f4::{F4, Mode};
+use crate::quotient::Size;
+use crate::rewriting::reduction::PASS_WIDTH;
+use crate::system::{Equations, System};
+use std::time::{Duration, Instant};
+
+/// Multiply-adds, and the time that they took.
+pub type Rate = (usize, Duration);
+
+fn probe(run: impl FnOnce(Context) -> Result<Rate>) -> Rate {
+    run(Call::new(&Controls { threads: 1, ..Controls::default() }).context()).expect("a probe has no limits")
+}
+
+fn random_matrix(
+    context: Context,
+    field: &Field<i32>,
+    rows: usize,
+    columns: usize,
+    random: &mut Random,
+) -> Result<Matrix<i32>> {
+    let mut matrix = Matrix::zeros(context, rows, columns)?;
+    (0..rows).for_each(|row| matrix.row_mut(row).fill_with(|| field.random(random)));
+    Ok(matrix)
+}
+
+/// Nothing but the products and sums of the kernels.
+pub fn peak() -> Rate {
+    let start = Instant::now();
+    (product::spin(&Field::<i32>::new(3), 1 << 24), start.elapsed())
+}
+
+/// A square product.
+pub fn matrix_product(p: u64, size: usize) -> Rate {
+    probe(|context| {
+        let (field, mut random) = (Field::new(p), Random::new(0));
+        let [a, b, mut c] = [(); 3].map(|()| random_matrix(context, &field, size, size, &mut random).expect("it fits"));
+        let start = Instant::now();
+        add_product(context, &field, c.view_mut(0, 0), a.view(0, 0), b.view(0, 0), (size, size, size))?;
+        Ok((size.pow(3), start.elapsed()))
+    })
+}
+
+/// The reduced echelon form of a square matrix, in batches of 64 rows, at `size³/3` multiply-adds.
+pub fn elimination(p: u64, size: usize) -> Rate {
+    probe(|context| {
+        let (field, mut random) = (Field::new(p), Random::new(0));
+        let batches = (0..size / 64)
+            .map(|_| random_matrix(context, &field, 64, size, &mut random))
+            .collect::<Result<Vec<_>>>()?;
+        let (mut echelon, start) = (Echelon::new(context, &field, size, size)?, Instant::now());
+        batches.into_iter().try_for_each(|mut batch| echelon.insert(context, &mut batch, 64).map(drop))?;
+        Ok((size.pow(3) / 3, start.elapsed()))
+    })
+}
+
+/// Full passes over the matrix that rewrites all products of the quotient's basis by variables.
+pub fn reduction(system: &System) -> Rate {
+    probe(|context| {
+        let (field, mut random) = (Field::<i32>::new(system.characteristic()), Random::new(0));
+        let basis = F4::run(context, &field, &Equations::new(context, system)?, Mode::Randomized(&mut random))?;
+        let Size::Finite(staircase) = Size::of(context, &basis.rules)? else {
+            panic!("the probe needs finitely many solutions")
+        };
+        let reduction =
+            &staircase.products(context, &basis.rules, &(0..system.variables().len()).collect::<Vec<_>>())?.reduction;
+        let mut buffer = context.buffer(reduction.slots() * PASS_WIDTH)?;
+        buffer.fill_with(|| field.random(&mut random));
+        let start = Instant::now();
+        (0..4).try_for_each(|_| reduction.forward(context, &field, &basis.blocks, &mut buffer, PASS_WIDTH))?;
+        Ok((
+            4 * PASS_WIDTH * reduction.steps().map(|(_, rows, columns)| rows.len() * columns.len()).sum::<usize>(),
+            start.elapsed(),
+        ))
+    })
+}
