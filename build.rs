@@ -59,17 +59,19 @@ fn main() {
 
     let version =
         |part: &str| format!("\n#define RUR_VERSION_{part} {}", variable(&format!("CARGO_PKG_VERSION_{part}")));
-    let mut config = cbindgen::Config::default();
-    config.language = cbindgen::Language::C;
-    config.header = Some(PREAMBLE.into());
-    config.include_guard = Some("RUR_H".into());
-    config.no_includes = true;
-    config.sys_includes = vec!["stddef.h".into(), "stdint.h".into()];
-    config.after_includes = Some(["MAJOR", "MINOR", "PATCH"].map(version).concat());
-    config.cpp_compat = true;
-    config.usize_is_size_t = true;
-    config.style = cbindgen::Style::Both;
-    config.documentation_style = cbindgen::DocumentationStyle::C99;
+    let config = cbindgen::Config {
+        language: cbindgen::Language::C,
+        header: Some(PREAMBLE.into()),
+        include_guard: Some("RUR_H".into()),
+        no_includes: true,
+        sys_includes: vec!["stddef.h".into(), "stdint.h".into()],
+        after_includes: Some(["MAJOR", "MINOR", "PATCH"].map(version).concat()),
+        cpp_compat: true,
+        usize_is_size_t: true,
+        style: cbindgen::Style::Both,
+        documentation_style: cbindgen::DocumentationStyle::C99,
+        ..Default::default()
+    };
     let builder = cbindgen::Builder::new().with_config(config).with_src(out.join("api.rs"));
     builder.generate().expect("cbindgen reads the API").write_to_file(out.join("rur.h"));
 }

@@ -12,7 +12,8 @@ import subprocess
 import sys
 from collections import Counter
 
-CHARACTERISTICS = [0, 0, 0, 0, 2, 3, 5, 7, 11, 101, 32003, 65521, 1073741827, 2147483647]
+# Singular factors modulo primes below 2^29 only.
+CHARACTERISTICS = [0, 0, 0, 0, 2, 3, 5, 7, 11, 101, 32003, 65521, 268435399, 536870909]
 
 # The radical adds the squarefree part of each variable's minimal polynomial (Seidenberg), which holds for every p.
 PROCEDURE = """

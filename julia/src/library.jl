@@ -81,7 +81,7 @@ function call(name::Symbol, arguments...)::Nothing
     message = consuming(own(failure[], :error)) do handle
         unsafe_string(ccall(symbol(:rur_error_message), Cstring, (Ptr{Cvoid},), handle))
     end
-    throw(RURError(get(ERROR_KINDS, Int(status), :unknown), message))
+    throw(RURError(status <= length(ERROR_KINDS) ? ERROR_KINDS[status] : :unknown, message))
 end
 
 "As `call`, and returns the last output."

@@ -23,6 +23,7 @@ true
 """
 struct PolynomialSystem
     handle::Handle
+    PolynomialSystem(handle::Handle) = new(handle)
 end
 
 function empty_system(variables::AbstractVector, characteristic::Integer)::PolynomialSystem
@@ -73,6 +74,7 @@ end
 function PolynomialSystem(input; characteristic::Union{Nothing,Integer}=nothing)
     polynomials = generators(input)
     isempty(polynomials) && throw(ArgumentError("a system needs at least one polynomial"))
+    first(polynomials) isa AbstractString && return PolynomialSystem(String.(polynomials); characteristic=characteristic)
     package, ring = owner(first(polynomials)), parent(first(polynomials))
     all(polynomial -> parent(polynomial) == ring, polynomials) || throw(ArgumentError("the polynomials belong to different rings"))
     field = package.base_ring(ring)

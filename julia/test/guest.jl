@@ -1,6 +1,6 @@
 "Runs code in a fresh Julia with this project, and returns all that it prints."
 function in_fresh_julia(code, environment...)
-    command = `$(Base.julia_cmd()) --startup-file=no --project=$(dirname(@__DIR__)) -e $code`
+    command = `$(Base.julia_cmd()) --startup-file=no --project=$(dirname(dirname(pathof(LibRUR)))) -e $code`
     output = IOBuffer()
     withenv(() -> run(pipeline(ignorestatus(command); stdout=output, stderr=output)), environment...)
     return String(take!(output))

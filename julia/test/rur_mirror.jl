@@ -18,7 +18,7 @@
         end
     end
     form(system, strategy) = zdim_parameterization(system; search_strategy=strategy, get_separating_element=true)[2]
-    @test form(["x^2 - 1", "y^2 - 1"], :current) == [2, 1]
+    @test form(["x^2 - 1", "y^2 - 1"], :current) == [-2, 1]
     @test form(["x^2 - 1", "y - x"], :deterministic) == [0, 1]
     @test form(["x^2 - 1", "y"], :deterministic) == [1, 1]
     @test form(["x^2 - 1", "y - x", "z"], :l0_norm) == [1, 0, 0]

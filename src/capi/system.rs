@@ -160,8 +160,8 @@ pub unsafe fn rur_system_add_polynomial_int64(
     error: ErrorOut<'_>,
 ) -> rur_status {
     guard(error, || {
-        // SAFETY: the caller gives `count` of each.
         let read = |values, name| {
+            // SAFETY: the caller gives `count` of each.
             unsafe { array::<i64>(values, count, name) }
                 .map(|values| values.iter().map(|&value| value.into()).collect())
         };

@@ -9,7 +9,6 @@ use crate::arith::kernels::across_primes::Fields;
 use crate::arith::poly::Ring;
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::integer::Integer;
 use crate::base::progress::Stage;
 use crate::base::random::Random;
 use crate::engine::f4::{F4, Trace};
@@ -40,7 +39,7 @@ pub struct Plan<'a> {
 /// Multiply-adds for one more image of a solved system.
 pub fn cost_per_prime(context: Context, basis: &F4<i32>, solved: &Solved<i32>) -> Result<usize> {
     let form = &solved.image.form;
-    let variables: Vec<usize> = (0..form.len()).filter(|&i| form[i] != Integer::from(0)).collect();
+    let variables: Vec<usize> = (0..form.len()).filter(|&i| form[i] != 0).collect();
     let (dimension, n) = (solved.staircase.dimension(), form.len());
     let product = if variables.is_empty() {
         0

@@ -4,10 +4,10 @@
 //! so each candidate costs about `√δ` products (baby steps and giant steps, after Shoup).
 
 use super::image::{Form, Image, form_value};
+use super::powers::Powers;
 use crate::arith::field::Word;
 use crate::arith::kernels::vector;
-use crate::arith::matrix::{Matrix, add_product};
-use crate::arith::poly::{Modulus, Multiplier, Ring, trimmed};
+use crate::arith::poly::{Modulus, Ring, trimmed};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::fault::Fault;
@@ -29,70 +29,6 @@ pub enum Verdict<E> {
     Fails(usize),
 }
 
-/// The first powers of an element `t`, and the next one.
-struct Powers<'a, E> {
-    modulus: &'a Modulus<'a, E>,
-    t: Multiplier<E>,
-    babies: Matrix<E>,
-    count: usize,
-    next: Vec<E>,
-}
-
-impl<'a, E: Word> Powers<'a, E> {
-    fn new(context: Context, modulus: &'a Modulus<E>, t: &[E]) -> Result<Self> {
-        let babies = Matrix::zeros(context, 0, modulus.degree())?;
-        Ok(Self { modulus, t: modulus.multiplier(t), babies, count: 0, next: vec![E::ONE] })
-    }
-
-    /// Takes the baby steps that suit `terms` values still to come.
-    fn prepare(&mut self, context: Context, terms: usize) -> Result<()> {
-        let wanted = (3 * terms / 2).isqrt().max(1);
-        self.babies.reserve(context, wanted)?;
-        while self.count < wanted {
-            context.check()?;
-            self.babies.row_mut(self.count)[..self.next.len()].copy_from_slice(&self.next);
-            self.next = self.modulus.mul_by(&self.next, &self.t);
-            self.count += 1;
-        }
-        Ok(())
-    }
-
-    /// The first `length` values `ℓ(t^j)`, for the functional of `element`.
-    fn values(&self, context: Context, element: &[E], length: usize) -> Result<Vec<E>> {
-        let (modulus, degree, steps) = (self.modulus, self.modulus.degree(), length.div_ceil(self.count));
-        let (giant, mut element) = (modulus.multiplier(&self.next), element.to_vec());
-        let mut functionals = Matrix::zeros(context, degree, steps)?;
-        for step in 0..steps {
-            context.check()?;
-            modulus.functional(&element).into_iter().enumerate().for_each(|(i, x)| functionals.row_mut(i)[step] = x);
-            if step + 1 < steps {
-                element = modulus.mul_by(&element, &giant);
-            }
-        }
-        let mut values = Matrix::zeros(context, self.count, steps)?;
-        let (field, shape) = (&modulus.ring.field, (self.count, degree, values.width()));
-        add_product(context, field, values.view_mut(0, 0), self.babies.view(0, 0), functionals.view(0, 0), shape)?;
-        Ok((0..length).map(|j| values.row(j % self.count)[j / self.count]).collect())
-    }
-
-    /// `g(t)`.
-    fn compose(&self, context: Context, g: &[E]) -> Result<Vec<E>> {
-        let (modulus, ring, steps) = (self.modulus, self.modulus.ring, g.len().div_ceil(self.count));
-        let mut digits = Matrix::zeros(context, steps, self.count)?;
-        g.chunks(self.count)
-            .enumerate()
-            .for_each(|(row, part)| digits.row_mut(row)[..part.len()].copy_from_slice(part));
-        let mut parts = Matrix::zeros(context, steps, modulus.degree())?;
-        let shape = (steps, self.count, parts.width());
-        add_product(context, &ring.field, parts.view_mut(0, 0), digits.view(0, 0), self.babies.view(0, 0), shape)?;
-        let giant = modulus.multiplier(&self.next);
-        (0..steps).rev().try_fold(Vec::new(), |sum, step| {
-            context.check()?;
-            Ok(ring.add_scaled(modulus.mul_by(&sum, &giant), E::ONE, parts.row(step)))
-        })
-    }
-}
-
 impl<'a, E: Word> Points<'a, E> {
     /// Nothing, if the image's `f` is not squarefree.
     pub fn new(context: Context, ring: &'a Ring<E>, image: &'a Image<E>) -> Result<Option<Self>> {
@@ -111,7 +47,7 @@ impl<'a, E: Word> Points<'a, E> {
         random: &mut Random,
     ) -> Result<Verdict<E>> {
         let (ring, degree) = (self.modulus.ring, self.modulus.degree());
-        let mut powers = Powers::new(context, &self.modulus, &form_value(ring, form, &self.coordinates))?;
+        let mut powers = Powers::new(context, &self.modulus, form_value(ring, form, &self.coordinates))?;
         powers.prepare(context, if needs_variable { 2 * degree } else { degree })?;
         let trace = ring.derivative(&self.image.f);
         let sums = powers.values(context, &trace, degree + 1)?;

@@ -10,6 +10,7 @@ mod forms;
 mod image;
 mod krylov;
 mod nilpotency;
+mod powers;
 mod recipe;
 mod separation;
 pub mod substitution;
@@ -186,8 +187,8 @@ impl<E: Word> Solver<'_, E> {
                     break;
                 }
             }
-            let width = if candidate.cyclic { 0 } else { width };
-            return Ok(Attempt::Proved(candidate.into_image(context, ring)?, Recipe::Krylov { form, width }));
+            let (width, seen) = (if candidate.cyclic { 0 } else { width }, candidate.minimal.len() - 1);
+            return Ok(Attempt::Proved(candidate.into_image(context, ring)?, Recipe::Krylov { form, width, seen }));
         }
         Ok(Attempt::Failed)
     }

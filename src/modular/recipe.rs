@@ -18,6 +18,8 @@ pub enum Recipe {
     Krylov {
         form: Form,
         width: usize,
+        /// The degree of the form's minimal polynomial, as the functional saw it.
+        seen: usize,
     },
     Elimination,
 }
@@ -36,7 +38,7 @@ impl Recipe {
             Verdict::Separates(image) => Some(image),
             Verdict::Fails(_) => None,
         };
-        let Self::Krylov { form, width } = self else {
+        let Self::Krylov { form, width, seen } = self else {
             return elimination::parametrize(context, ring, quotient, target).map(separating);
         };
         let width = krylov::starting_width(context, quotient.dimension()).max(*width);
@@ -45,9 +47,11 @@ impl Recipe {
             return fractions.radical_image(context, ring, form);
         }
         let Some(candidate) = fractions.candidate(context, ring, form, quotient.dimension())? else { return Ok(None) };
-        // Outside the cyclic case an unlucky functional gives wrong coordinates, which substitution finds.
+        // Outside the cyclic case a functional that misses the top of a pole can give wrong coordinates.
+        // It then sees a smaller degree than the proved one did, and substitution decides.
         if !candidate.complete
             || !(candidate.cyclic
+                || candidate.minimal.len() - 1 == *seen
                 || substitution::solves(context, &candidate.modulus(ring), equations, form, &candidate.point)?)
         {
             return Ok(None);

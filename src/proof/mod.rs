@@ -89,3 +89,28 @@ fn criterion(context: Context, equations: &Equations, answer: &Answer, seed: u64
     }
     Ok(None)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::context::Call;
+    use crate::{Format, Options, Report, System, families};
+    use std::time::Duration;
+
+    #[test]
+    fn a_limit_leaves_the_level_that_was_earned() {
+        let system = System::parse(families::cyclic(5, 0)).unwrap();
+        let answer = crate::solve(&system, &Options::new()).unwrap();
+        let equations = Equations::new(Call::new(&Options::new().controls).context(), &system).unwrap();
+        for (options, cause) in
+            [(Options::new().time_limit(Duration::ZERO), "time limit"), (Options::new().memory_limit(100), "memory")]
+        {
+            let call = Call::new(&options.controls);
+            let certificate = certify(call.context(), &equations, &answer, Level::Proved, 0).unwrap().unwrap();
+            assert!(certificate.level() < Level::Proved && certificate.shortfall().unwrap().contains(cause));
+            let stopped = Answer { certificate, ..answer.clone() };
+            let json = Report::new(&stopped).render(Format::Json).unwrap();
+            assert_eq!(Answer::from_json(json).unwrap().certificate(), stopped.certificate());
+        }
+    }
+}

@@ -13,6 +13,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub const MAX_DIMENSION: usize = 1 << 20;
 
 /// How many solutions the leads of a basis leave room for.
+#[expect(clippy::large_enum_variant, reason = "it is taken apart where it is made")]
 pub enum Size {
     Empty,
     Finite(Staircase),

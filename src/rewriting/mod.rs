@@ -12,4 +12,5 @@ pub mod exact;
 pub mod monomial;
 pub mod reduction;
 pub mod rules;
+mod schedule;
 pub mod symbolic;

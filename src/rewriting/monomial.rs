@@ -148,17 +148,27 @@ impl Monomials {
         ((u64::from(hash.wrapping_mul(0x9e37_79b1)) * self.buckets.len() as u64) >> 32) as usize
     }
 
+    /// The bucket that holds the monomial, or the vacant one where it belongs.
     #[inline]
-    fn intern(&mut self, hash: u32, degree: u32, chunks: impl Iterator<Item = Chunk> + Clone) -> Id {
+    fn probe(&self, hash: u32, chunks: impl Iterator<Item = Chunk> + Clone) -> usize {
         let mut bucket = self.first_bucket(hash);
         while self.buckets[bucket].1 != VACANT.1 {
             let (found, id) = self.buckets[bucket];
             if found == hash
                 && self.chunks[id as usize * self.length..].iter().zip(chunks.clone()).all(|(a, b)| *a == b)
             {
-                return id;
+                break;
             }
             bucket = (bucket + 1) & (self.buckets.len() - 1);
+        }
+        bucket
+    }
+
+    #[inline]
+    fn intern(&mut self, hash: u32, degree: u32, chunks: impl Iterator<Item = Chunk> + Clone) -> Id {
+        let bucket = self.probe(hash, chunks.clone());
+        if self.buckets[bucket].1 != VACANT.1 {
+            return self.buckets[bucket].1;
         }
         let id = self.len() as Id;
         self.buckets[bucket] = (hash, id);
@@ -193,6 +203,12 @@ impl Monomials {
         debug_assert!(a.degree + b.degree <= MAX_DEGREE);
         let chunks = a.chunks.iter().zip(b.chunks).map(|(a, b)| a + b);
         self.intern(a.hash.wrapping_add(b.hash), a.degree + b.degree, chunks)
+    }
+
+    #[inline]
+    pub fn find_product(&self, a: Monomial, b: Monomial) -> Option<Id> {
+        let bucket = self.probe(a.hash.wrapping_add(b.hash), a.chunks.iter().zip(b.chunks).map(|(a, b)| a + b));
+        Some(self.buckets[bucket].1).filter(|&id| id != VACANT.1)
     }
 
     /// `b` must divide `a`.

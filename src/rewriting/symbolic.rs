@@ -5,6 +5,7 @@ use super::block::{self, Bits};
 use super::monomial::{Id, Monomial, Monomials};
 use super::reduction::Reduction;
 use super::rules::{RuleId, Rules, Tail};
+use super::schedule::{Group, Row};
 use crate::arith::kernels::product::Entry;
 use crate::base::context::Context;
 use crate::base::error::Result;
@@ -19,23 +20,21 @@ pub enum Place {
     Tail(u32),
 }
 
-struct Row {
-    row: u32,
-    /// Holds the row's multiplier.
-    place: Place,
-    /// The column above all of the row's own, if it has one.
-    lead: Option<Id>,
+/// Monomials of a group's rows that are not yet columns, as words of a set of positions.
+struct Pending {
+    group: usize,
+    words: Range<usize>,
+    count: usize,
 }
 
-/// The rows of one block that take the same multiplier.
-struct Group {
-    block: u32,
-    multiplier: Id,
-    rows: Vec<Row>,
-    seen: Bits,
-    /// Position in the block, and column.
-    columns: Vec<Entry>,
-}
+/// The cost of finding a monomial in a table, in multiply-adds.
+const LOOKUP_COST: usize = 128;
+/// Lookups that threads share before the table takes in what they missed.
+const LOOKUPS_IN_A_ROUND: usize = 1 << 17;
+/// Columns that get their reducers together, and items in one thread's task.
+const WAVE: usize = 1 << 13;
+const TASK: usize = 32;
+const ABSENT: Id = Id::MAX;
 
 pub struct Symbolic<'a> {
     rules: &'a Rules,
@@ -45,6 +44,9 @@ pub struct Symbolic<'a> {
     group_of: HashMap<(u32, Id), usize>,
     tails: u32,
     entries: usize,
+    pending: Vec<Pending>,
+    /// The position of a word's first bit, and its bits.
+    pending_words: Vec<(usize, u64)>,
 }
 
 /// A reduction, and how it numbers the monomials.
@@ -69,7 +71,17 @@ impl Preprocessed {
 impl<'a> Symbolic<'a> {
     pub fn new(rules: &'a Rules) -> Self {
         let (columns, multipliers) = (rules.monomials.sibling(), rules.monomials.sibling());
-        Self { rules, columns, multipliers, groups: Vec::new(), group_of: HashMap::new(), tails: 0, entries: 0 }
+        Self {
+            rules,
+            columns,
+            multipliers,
+            groups: Vec::new(),
+            group_of: HashMap::new(),
+            tails: 0,
+            entries: 0,
+            pending: Vec::new(),
+            pending_words: Vec::new(),
+        }
     }
 
     pub fn add_monomial(&mut self, monomial: Monomial) -> Place {
@@ -113,33 +125,103 @@ impl<'a> Symbolic<'a> {
         });
         let group = &mut self.groups[index];
         group.rows.push(Row { row, place, lead });
-        let (multiplier, before) = (self.multipliers.get(group.multiplier), group.columns.len());
+        let (first, mut count) = (self.pending_words.len(), 0);
         for (word, (seen, own)) in group.seen.0.iter_mut().zip(&shape.rows[row as usize].0).enumerate() {
-            for position in block::ones(own & !*seen).map(|bit| 64 * word + bit) {
-                let slot = self.columns.insert_product(multiplier, self.rules.monomials.get(shape.support[position]));
-                group.columns.push(Entry { offset: position as u32, slot });
+            if own & !*seen != 0 {
+                self.pending_words.push((64 * word, own & !*seen));
+                count += (own & !*seen).count_ones() as usize;
+                *seen |= own;
             }
-            *seen |= own;
         }
-        self.entries += group.columns.len() - before + 4;
+        if count > 0 {
+            self.pending.push(Pending { group: index, words: first..self.pending_words.len(), count });
+        }
+        self.entries += count + 4;
     }
 
-    /// Adds a reducer for every monomial that has one, then schedules the rows.
-    pub fn finish(mut self, context: Context) -> Result<Preprocessed> {
-        let mut charge = context.charge(0)?;
-        let (mut is_free, mut accounted) = (Vec::new(), 0);
-        while is_free.len() < self.columns.len() {
-            let column = is_free.len() as Id;
-            let reducer = self.rules.reducer(self.columns.get(column));
-            is_free.push(reducer.is_none());
-            if let Some(rule) = reducer {
-                self.add_rule(rule, column, Place::Column(column));
-            }
-            if self.entries + is_free.len() > accounted + (1 << 16) {
-                accounted = self.entries + is_free.len();
-                self.columns.account(context, &mut charge, 2 * self.entries * size_of::<Entry>())?;
+    /// Only reads the table, so that threads can share it. A monomial that is not there is `ABSENT`.
+    fn look_up(&self, pending: &Pending) -> Vec<Entry> {
+        let group = &self.groups[pending.group];
+        let (multiplier, support) =
+            (self.multipliers.get(group.multiplier), &self.rules.shapes[group.block as usize].support);
+        let mut entries = Vec::with_capacity(pending.count);
+        for &(base, bits) in &self.pending_words[pending.words.clone()] {
+            for position in block::ones(bits).map(|bit| base + bit) {
+                let slot = self.columns.find_product(multiplier, self.rules.monomials.get(support[position]));
+                entries.push(Entry { offset: position as u32, slot: slot.unwrap_or(ABSENT) });
             }
         }
+        entries
+    }
+
+    /// Gives the entries to their group, and makes columns of those that were absent.
+    fn take_in(&mut self, group: usize, mut entries: Vec<Entry>) {
+        let group = &mut self.groups[group];
+        let (multiplier, support) =
+            (self.multipliers.get(group.multiplier), &self.rules.shapes[group.block as usize].support);
+        for entry in entries.iter_mut().filter(|entry| entry.slot == ABSENT) {
+            entry.slot =
+                self.columns.insert_product(multiplier, self.rules.monomials.get(support[entry.offset as usize]));
+        }
+        if group.columns.is_empty() {
+            group.columns = entries;
+        } else {
+            group.columns.append(&mut entries);
+        }
+    }
+
+    fn resolve_pending(&mut self, context: Context, charge: &mut Charge) -> Result<()> {
+        let pending = std::mem::take(&mut self.pending);
+        let mut rest = &pending[..];
+        while !rest.is_empty() {
+            let mut lookups = 0;
+            let full = rest.iter().position(|item| {
+                lookups += item.count;
+                lookups >= LOOKUPS_IN_A_ROUND
+            });
+            let round = rest.split_off(..full.map_or(rest.len(), |last| last + 1)).expect("the round is a prefix");
+            self.columns.account(context, charge, 2 * self.entries * size_of::<Entry>())?;
+            let threads = context.threads_for(lookups * LOOKUP_COST);
+            if threads == 1 {
+                round.iter().for_each(|item| self.take_in(item.group, self.look_up(item)));
+                continue;
+            }
+            let tasks = round.chunks(round.len().div_ceil(8 * threads));
+            let found = context.map(lookups * LOOKUP_COST, tasks, |_, items| {
+                Ok(items.iter().map(|item| self.look_up(item)).collect::<Vec<_>>())
+            })?;
+            round.iter().zip(found.into_iter().flatten()).for_each(|(item, entries)| self.take_in(item.group, entries));
+        }
+        self.pending_words.clear();
+        Ok(())
+    }
+
+    /// Adds a reducer for every monomial that has one. Tells which columns have none.
+    fn close(&mut self, context: Context, charge: &mut Charge) -> Result<Vec<bool>> {
+        let mut is_free = Vec::new();
+        loop {
+            self.resolve_pending(context, charge)?;
+            let wave: Vec<Id> = (is_free.len() as Id..self.columns.len() as Id).take(WAVE).collect();
+            if wave.is_empty() {
+                return Ok(is_free);
+            }
+            let work = wave.len() * (LOOKUP_COST + 2 * self.rules.active().len());
+            let reducers = context.map(work, wave.chunks(8 * TASK), |_, columns| {
+                Ok(columns.iter().map(|&column| self.rules.reducer(self.columns.get(column))).collect::<Vec<_>>())
+            })?;
+            for (column, reducer) in wave.into_iter().zip(reducers.into_iter().flatten()) {
+                is_free.push(reducer.is_none());
+                if let Some(rule) = reducer {
+                    self.add_rule(rule, column, Place::Column(column));
+                }
+            }
+        }
+    }
+
+    /// Gathers the reducers, then schedules the rows.
+    pub fn finish(mut self, context: Context) -> Result<Preprocessed> {
+        let mut charge = context.charge(0)?;
+        let is_free = self.close(context, &mut charge)?;
 
         // Tails come first, then monomials from the largest down, so that weight only flows to later slots.
         let mut order: Vec<Id> = (0..self.columns.len() as Id).collect();
@@ -152,59 +234,13 @@ impl<'a> Symbolic<'a> {
         let free_slots = order.iter().map(|&column| slots[column as usize]).collect();
         let reduction = Reduction::new(context, slot_count, free_slots, self.entries)?;
         let mut result = Preprocessed { reduction, columns: self.columns, free: order, slots, _charge: charge };
-        for (index, group) in self.groups.into_iter().enumerate() {
-            schedule_group(self.rules, group, &mut result);
-            if index % 1024 == 1023 {
+        let scheduled =
+            context.map(self.entries * LOOKUP_COST / 4, self.groups.chunks_mut(TASK), |context, groups| {
                 context.check()?;
-            }
-        }
+                Ok(groups.iter_mut().map(|group| group.schedule(self.rules, &result)).collect::<Vec<_>>())
+            })?;
+        scheduled.into_iter().flatten().for_each(|schedule| schedule.append_to(&mut result.reduction));
         result.reduction.sort_steps();
         Ok(result)
-    }
-}
-
-fn schedule_group(rules: &Rules, mut group: Group, matrix: &mut Preprocessed) {
-    let shape = &rules.shapes[group.block as usize];
-    let lead = |row: &Row| row.lead.map_or(0, |column| matrix.slots[column as usize]);
-    group.columns.sort_by_key(|entry| entry.offset);
-    group.columns.iter_mut().for_each(|entry| entry.slot = matrix.slots[entry.slot as usize]);
-    group.rows.sort_by_key(lead);
-
-    let first_column = |row: &Row| {
-        let position = shape.rows[row.row as usize].iter().next().unwrap_or(usize::MAX);
-        group.columns.partition_point(|entry| (entry.offset as usize) < position)
-    };
-    let staircase: Vec<(u32, usize)> = group.rows.iter().map(|row| (lead(row), first_column(row))).collect();
-    let stride = block::stride(shape.support.len());
-    let entry = |row: &Row| Entry::new(row.row as usize * stride, matrix.slot(row.place) as usize);
-    let rows: Vec<Entry> = group.rows.iter().map(entry).collect();
-
-    let (row_base, column_base) = (matrix.reduction.push_entries(&rows), matrix.reduction.push_entries(&group.columns));
-    split(&staircase, 0..rows.len(), &group.columns, &mut |time, rows, columns| {
-        let (rows, columns) =
-            (rows.start + row_base..rows.end + row_base, columns.start + column_base..columns.end + column_base);
-        matrix.reduction.push_step(time, group.block, rows, columns);
-    });
-}
-
-/// Rows can act together once the last of their leads is final, on the columns after that lead.
-/// The triangle before it is halved, as in a recursive triangular solve.
-fn split(
-    staircase: &[(u32, usize)],
-    mut rows: Range<usize>,
-    columns: &[Entry],
-    emit: &mut impl FnMut(u32, Range<usize>, Range<usize>),
-) {
-    while !rows.is_empty() && staircase[rows.end - 1].1 >= columns.len() {
-        rows.end -= 1;
-    }
-    let Some(first) = staircase[rows.clone()].iter().map(|row| row.1).min() else { return };
-    let time = staircase[rows.end - 1].0;
-    let cut = columns.partition_point(|entry| entry.slot <= time).max(first);
-    emit(time, rows.clone(), cut..columns.len());
-    if cut > first {
-        let middle = rows.start + rows.len() / 2;
-        split(staircase, rows.start..middle, &columns[..cut], emit);
-        split(staircase, middle..rows.end, &columns[..cut], emit);
     }
 }

@@ -17,6 +17,7 @@ fn the_result_does_not_depend_on_the_threads() {
         (families::katsura(9, 0), Route::Newton),
         (families::noon(5, 0), Route::Primes),
         (families::katsura(11, 65521), Route::Automatic),
+        (families::noon(6, 65521), Route::Automatic),
     ] {
         let [one, three] =
             [1, 3].map(|threads| rur::solve(&system(&text), &Options::new().threads(threads).route(route)).unwrap());

@@ -3,10 +3,8 @@
 use crate::cases::cases;
 use crate::families;
 use crate::support::{root, solve};
-use rur::{Answer, Criterion, ErrorKind, Format, Level, Options, Report, Stage, System};
+use rur::{Answer, Criterion, ErrorKind, Format, Level, Options, Report, System};
 use serde_json::{Value, json};
-use std::ops::ControlFlow;
-use std::time::Duration;
 
 fn prove(text: &str) -> Answer {
     rur::solve(&System::parse(text).unwrap(), &Options::new().certify(Level::Proved)).unwrap()
@@ -52,24 +50,6 @@ fn every_case_is_proved_and_verifies() {
     for case in cases().iter().filter(|case| case.expected[0] != "error" && case.name != "exp-big") {
         assert_eq!(verify(&case.text, &stored(&prove(&case.text))), Ok(Level::Proved), "{}", case.name);
     }
-}
-
-#[test]
-fn a_limit_leaves_the_level_that_was_earned() {
-    let system = System::parse(families::cyclic(5, 0)).unwrap();
-    // The exact replay is the first to count its steps in this stage. Stalling there runs the clock out.
-    let options = Options::new().certify(Level::Proved).time_limit(Duration::from_secs(3)).progress(|progress| {
-        if progress.stage == Stage::Certificate {
-            std::thread::sleep(Duration::from_millis(if progress.total.is_some() { 3000 } else { 60 }));
-        }
-        ControlFlow::Continue(())
-    });
-    let answer = rur::solve(&system, &options).unwrap();
-    assert!(
-        answer.certificate().level() < Level::Proved
-            && answer.certificate().shortfall().unwrap().contains("time limit")
-    );
-    assert_eq!(Answer::from_json(stored(&answer).to_string()).unwrap(), answer);
 }
 
 #[test]

@@ -332,10 +332,12 @@ fn inverse_in_cache<L: Lanes>(l: L, data: &mut [L::E], roots: &[L::E], block: us
     }
 }
 
+type Operands<'a, E> = (&'a [E], &'a [E]);
+
 /// # Safety
 /// No operand may be shorter than `values`.
 #[inline(always)]
-unsafe fn multiply<L: Lanes>(l: L, values: &mut [L::E], pairs: &[(&[L::E], &[L::E])], capacity: usize) {
+unsafe fn multiply<L: Lanes>(l: L, values: &mut [L::E], pairs: &[Operands<L::E>], capacity: usize) {
     for (index, value) in values.chunks_exact_mut(L::N).enumerate() {
         let (mut sum, mut room) = (l.zero(), capacity);
         for (a, b) in pairs {

@@ -168,8 +168,8 @@ impl Trace {
             .map(|field| self.inputs.blocks(context, field, equations))
             .collect::<Result<Vec<_>>>()?;
         let mut replay = Replay { fields, blocks: Vec::new(), lucky: [true; PACK] };
-        for index in 0..inputs[0].len() {
-            let mut block = context.buffer(inputs[0][index].len() * PACK)?;
+        for (index, first) in inputs[0].iter().enumerate() {
+            let mut block = context.buffer(first.len() * PACK)?;
             block.iter_mut().enumerate().for_each(|(i, x)| *x = inputs[i % PACK][index][i / PACK]);
             replay.blocks.push(block);
         }

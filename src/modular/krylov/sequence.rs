@@ -106,7 +106,8 @@ pub fn run<E: Word>(
         })?;
         probed.reserve(context, (length + steps) * width)?;
         for step in 0..steps {
-            let rows: Vec<&[E]> = (0..width).map(|i| &terms[i / lanes][step][i % lanes..]).collect();
+            let rows: Vec<&[E]> =
+                terms.iter().flat_map(|team| (0..lanes).map(move |lane| &team[step][lane..])).collect();
             for (i, row) in rows.iter().enumerate() {
                 let values = row[projections * lanes..].iter().step_by(lanes);
                 probed.row_mut(length * width + i).iter_mut().zip(values).for_each(|(x, &value)| *x = value);
