@@ -16,6 +16,7 @@ mod separation;
 pub mod substitution;
 #[cfg(test)]
 mod tests;
+mod vanishing;
 
 pub use elimination::minimal_polynomial;
 pub use forms::{Request, Strategy};
@@ -169,13 +170,13 @@ impl<E: Word> Solver<'_, E> {
             else {
                 break;
             };
-            let Some(candidate) = fractions.candidate(context, ring, &form, dimension)? else { break };
+            let Some(mut candidate) = fractions.candidate(context, ring, &form, dimension)? else { break };
             context.enter(Stage::Certificate)?;
             if !substitution::solves(context, &candidate.modulus(ring), self.equations, &form, &candidate.point)? {
                 break;
             }
             // A cyclic candidate maps the quotient onto an algebra as large as the staircase, which proves all.
-            if !candidate.cyclic {
+            if !candidate.cyclic && !vanishing::settle(context, ring, self.equations, &mut candidate, dimension)? {
                 if !self.verify_basis(context)? {
                     return Ok(Attempt::BasisGrew);
                 }

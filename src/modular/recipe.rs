@@ -2,7 +2,7 @@
 
 use super::change_form::{Points, Verdict};
 use super::image::{Form, Image};
-use super::{elimination, krylov, substitution};
+use super::{elimination, krylov, substitution, vanishing};
 use crate::arith::field::Word;
 use crate::arith::poly::Ring;
 use crate::base::context::Context;
@@ -46,13 +46,17 @@ impl Recipe {
         if radical && form == target {
             return fractions.radical_image(context, ring, form);
         }
-        let Some(candidate) = fractions.candidate(context, ring, form, quotient.dimension())? else { return Ok(None) };
+        let Some(mut candidate) = fractions.candidate(context, ring, form, quotient.dimension())? else {
+            return Ok(None);
+        };
         // Outside the cyclic case a functional that misses the top of a pole can give wrong coordinates.
         // It then sees a smaller degree than the proved one did, and substitution decides.
-        if !candidate.complete
-            || !(candidate.cyclic
-                || candidate.minimal.len() - 1 == *seen
-                || substitution::solves(context, &candidate.modulus(ring), equations, form, &candidate.point)?)
+        let solves = candidate.cyclic
+            || candidate.minimal.len() - 1 == *seen
+            || substitution::solves(context, &candidate.modulus(ring), equations, form, &candidate.point)?;
+        if !(solves
+            && (candidate.complete
+                || vanishing::settle(context, ring, equations, &mut candidate, quotient.dimension())?))
         {
             return Ok(None);
         }

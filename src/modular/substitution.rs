@@ -22,7 +22,11 @@ struct Frame<'a, E> {
     factor: (u32, u32),
 }
 
-impl<E: Word> Point<'_, E> {
+impl<'a, E: Word> Point<'a, E> {
+    fn new(modulus: &'a Modulus<E>, coordinates: &'a [Vec<E>]) -> Self {
+        Self { modulus, coordinates, multipliers: coordinates.iter().map(|x| modulus.multiplier(x)).collect() }
+    }
+
     fn times_power(&self, context: Context, mut value: Vec<E>, (variable, exponent): (u32, u32)) -> Result<Vec<E>> {
         let x = &self.coordinates[variable as usize];
         if exponent > 8 {
@@ -63,6 +67,15 @@ impl<E: Word> Point<'_, E> {
     }
 }
 
+pub fn value<E: Word>(
+    context: Context,
+    modulus: &Modulus<E>,
+    terms: &[IntegerTerm],
+    coordinates: &[Vec<E>],
+) -> Result<Vec<E>> {
+    Point::new(modulus, coordinates).value(context, terms)
+}
+
 /// Whether the point satisfies the equations and gives the form the value T.
 pub fn solves<E: Word>(
     context: Context,
@@ -74,8 +87,7 @@ pub fn solves<E: Word>(
     if form_value(modulus.ring, form, coordinates) != modulus.reduce(&[E::ZERO, E::ONE]) {
         return Ok(false);
     }
-    let point =
-        Point { modulus, coordinates, multipliers: coordinates.iter().map(|x| modulus.multiplier(x)).collect() };
+    let point = Point::new(modulus, coordinates);
     let work = modulus.product_cost() * equations.polynomials.iter().map(Vec::len).sum::<usize>() / 4;
     let vanishes =
         context.map(work, &equations.polynomials, |context, terms| Ok(point.value(context, terms)?.is_empty()))?;

@@ -78,8 +78,25 @@ fn multiple_solutions_take_the_fast_route() {
     let squared = sparse(&call, &families::squared(&families::katsura(4, P)));
     assert!(matches!(squared.recipe, Recipe::Krylov { .. }) && squared.image.pattern() == [(16, 8)]);
     // Twenty Jordan blocks at one point need more than one pack of functionals.
-    let fat = sparse(&call, &families::system(6, P, (1..=6).map(|i| format!("(x{i} - {i})^2"))));
-    assert!(matches!(fat.recipe, Recipe::Krylov { width: 32, .. }) && fat.image.pattern() == [(64, 1)]);
+    let fat = |count| sparse(&call, &families::system(6, P, (0..count).map(|i| format!("(x{0} - {0})^2", i % 6 + 1))));
+    // That is, unless the equations are as many as the variables, and their orders of vanishing close the proof.
+    for (count, packs) in [(7, 32), (6, 16)] {
+        let fat = fat(count);
+        assert!(
+            matches!(fat.recipe, Recipe::Krylov { width, .. } if width == packs) && fat.image.pattern() == [(64, 1)]
+        );
+    }
+}
+
+#[test]
+fn orders_of_vanishing_prove_only_what_they_fill() {
+    let pattern = |polynomials: &str| sparse(&Call::serial(), &format!("x,y\n{P}\n{polynomials}")).image.pattern();
+    assert_eq!(pattern("(x^10 - 2)^2*(x - 1)*(x - 3)^3, (y - x^3)^2"), [(2, 1), (4, 10), (6, 1)]);
+    assert_eq!(pattern("(x^7 - 2)^2*(x - 1)^3, (y - x)^3*(y - 2*x)^2"), [(4, 7), (6, 8), (9, 1)]);
+    // The tangent cones share a line, so the multiplicity is more than 2·2.
+    assert_eq!(pattern("(x^10 - 2)^3 - (y - x^3)^2, (y - x^3)^2"), [(6, 10)]);
+    // T = y sees one point for each pair, and their orders fall short.
+    assert_eq!(pattern("x^2*(x - 1), (y^14 - 2)^2"), [(2, 14), (4, 14)]);
 }
 
 #[test]

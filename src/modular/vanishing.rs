@@ -1,0 +1,99 @@
+//! Proves multiplicities from the orders to which n equations in n variables vanish.
+//!
+//! An isolated solution's multiplicity is at least the product of those orders, with equality where the tangent
+//! cones meet in the point alone (Fulton, Intersection Theory, 12.4). The staircase bounds the sum from above.
+//! So if the products fill it, they are the multiplicities, no solution is missing, and the basis is complete.
+
+use super::krylov::Candidate;
+use super::substitution;
+use crate::arith::field::Word;
+use crate::arith::poly::{Modulus, Ring};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::Integer;
+use crate::system::{Equations, IntegerTerm};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The derivatives of an equation may cost this many times its own substitution. An order is then left too low.
+const BUDGET: usize = 64;
+
+fn derivative(terms: &[IntegerTerm], variable: u32) -> Vec<IntegerTerm> {
+    let lower = |term: &IntegerTerm| {
+        let index = term.powers.iter().position(|power| power.0 == variable)?;
+        let (mut powers, exponent) = (term.powers.clone(), term.powers[index].1);
+        powers[index].1 -= 1;
+        powers.retain(|power| power.1 > 0);
+        Some(IntegerTerm { powers, coefficient: &term.coefficient * Integer::from(exponent) })
+    };
+    let mut terms: Vec<IntegerTerm> = terms.iter().filter_map(lower).collect();
+    terms.sort_by(|a, b| a.powers.cmp(&b.powers));
+    terms
+}
+
+/// The factors of `f` on whose points a polynomial that vanishes at all of them has order at least 2, 3, ...
+fn higher_orders<E: Word>(
+    context: Context,
+    ring: &Ring<E>,
+    terms: &[IntegerTerm],
+    candidate: &Candidate<E>,
+) -> Result<Vec<Vec<E>>> {
+    let (mut roots, mut point) = (candidate.f.clone(), candidate.point.clone());
+    let (mut chain, mut budget) = (Vec::new(), BUDGET * (terms.len() + point.len()));
+    // Each derivative with the last variable taken, so that it comes up once.
+    let mut level = vec![(0, terms.to_vec())];
+    // From order p on, derivatives vanish whatever the polynomial is.
+    while !level.is_empty() && (chain.len() as u64 + 1) < ring.field.prime() {
+        for (first, polynomial) in std::mem::take(&mut level) {
+            let variables: BTreeSet<u32> =
+                polynomial.iter().flat_map(|term| &term.powers).map(|power| power.0).collect();
+            for &variable in variables.range(first..) {
+                let partial = derivative(&polynomial, variable);
+                let Some(left) = budget.checked_sub(partial.len() + point.len()) else { return Ok(chain) };
+                budget = left;
+                point.iter_mut().for_each(|x| *x = ring.remainder(x, &roots));
+                let value = substitution::value(context, &Modulus::new(ring, &roots), &partial, &point)?;
+                roots = ring.gcd(context, &roots, &value)?;
+                if roots.len() == 1 {
+                    return Ok(chain);
+                }
+                level.push((variable, partial));
+            }
+        }
+        chain.push(roots.clone());
+    }
+    Ok(chain)
+}
+
+/// Whether the orders account for the whole dimension. If so, the candidate gets their multiplicities.
+/// It must not be cyclic, and its points must solve the equations.
+pub fn settle<E: Word>(
+    context: Context,
+    ring: &Ring<E>,
+    equations: &Equations,
+    candidate: &mut Candidate<E>,
+    dimension: usize,
+) -> Result<bool> {
+    if equations.polynomials.len() != equations.variables {
+        return Ok(false);
+    }
+    let mut factors = BTreeMap::from([(1, candidate.f.clone())]);
+    for terms in &equations.polynomials {
+        let chain = higher_orders(context, ring, terms, candidate)?;
+        for (product, mut factor) in std::mem::take(&mut factors) {
+            for order in 1..=chain.len() + 1 {
+                let higher =
+                    chain.get(order - 1).map_or(Ok(vec![E::ONE]), |roots| ring.gcd(context, &factor, roots))?;
+                if higher.len() < factor.len() {
+                    let merged = factors.entry(product * order).or_insert(vec![E::ONE]);
+                    *merged = ring.mul(merged, &ring.quotient(&factor, &higher));
+                }
+                factor = higher;
+            }
+        }
+    }
+    let total: usize = factors.iter().map(|(product, factor)| product * (factor.len() - 1)).sum();
+    if total == dimension {
+        (candidate.factors, candidate.complete) = (factors.into_iter().collect(), true);
+    }
+    Ok(total == dimension)
+}
