@@ -1,7 +1,7 @@
 //! Proves multiplicities from the orders to which n equations in n variables vanish.
 //!
 //! An isolated solution's multiplicity is at least the product of those orders, with equality where the tangent
-//! cones meet in the point alone (Fulton, Intersection Theory, 12.4). The staircase bounds the sum from above.
+//! cones meet in the point alone. The staircase bounds the sum of the multiplicities from above.
 //! So if the products fill it, they are the multiplicities, no solution is missing, and the basis is complete.
 
 use super::krylov::Candidate;
