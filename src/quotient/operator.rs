@@ -7,7 +7,7 @@ use super::Quotient;
 use super::staircase::Products;
 use crate::arith::field::{Field, Word};
 use crate::arith::kernels::product::Entry;
-use crate::arith::kernels::vector;
+use crate::arith::kernels::{PACK, vector};
 use crate::arith::matrix::Matrix;
 use crate::base::context::Context;
 use crate::base::error::Result;
@@ -28,7 +28,9 @@ pub struct Operator<'a, E> {
 impl<'a, E: Word> Operator<'a, E> {
     /// `uses` estimates the vectors that it will multiply, which decides whether a table pays.
     pub fn new(context: Context, quotient: Quotient<'a, E>, form: &[E], uses: usize) -> Result<Self> {
-        let mut variables: Vec<usize> = (0..form.len()).filter(|&i| form[i] != E::ZERO).collect();
+        // A few products do not repay preparing their own rewriting, if that for all variables is at hand.
+        let borrows = uses <= PACK && quotient.staircase.has_all_products();
+        let mut variables: Vec<usize> = (0..form.len()).filter(|&i| borrows || form[i] != E::ZERO).collect();
         if variables.is_empty() {
             variables.push(0);
         }

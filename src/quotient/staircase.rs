@@ -118,6 +118,11 @@ impl Staircase {
         &self.generators
     }
 
+    pub(super) fn has_all_products(&self) -> bool {
+        let known = self.products.lock().unwrap_or_else(PoisonError::into_inner);
+        known.keys().any(|variables| variables.len() == self.variables.len())
+    }
+
     pub fn products(&self, context: Context, rules: &Rules, variables: &[usize]) -> Result<Arc<Products>> {
         let known = || self.products.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(products) = known().get(variables) {

@@ -3,9 +3,10 @@
 use super::spectrum::Spectrum;
 use super::{Ring, SCHOOLBOOK, reversed, trimmed};
 use crate::arith::field::Word;
-use crate::arith::kernels::ntt;
+use crate::arith::kernels::{PACK, ntt, vector};
 use crate::base::context::Context;
 use crate::base::error::Result;
+use std::sync::OnceLock;
 
 /// `F_p[T]/(f)`, for a monic `f` of positive degree d.
 pub struct Modulus<'a, E> {
@@ -25,7 +26,12 @@ pub struct Multiplier<E> {
     value: Vec<E>,
     /// Those of `floor(value·T^d / f)` for whole products, and of the value.
     spectra: Option<(Spectrum, Spectrum)>,
+    /// For a small degree, the products by `1, T, T², ...` as padded rows, made on first use.
+    matrix: OnceLock<Vec<E>>,
 }
+
+/// Up to this degree, a product by a multiplier is one by its matrix.
+const MATRIX_DEGREE: usize = 64;
 
 fn shifted_down<E: Word>(a: &[E], by: usize) -> &[E] {
     a.get(by..).unwrap_or(&[])
@@ -89,10 +95,31 @@ impl<'a, E: Word> Modulus<'a, E> {
         let spectra = (self.spectra.is_some() && value.len() > 2).then(|| {
             (self.ring.spectrum(&self.scaled_quotient(value), self.long), self.ring.spectrum(value, self.size))
         });
-        Multiplier { value: value.to_vec(), spectra }
+        Multiplier { value: value.to_vec(), spectra, matrix: OnceLock::new() }
+    }
+
+    fn matrix_of(&self, value: &[E], stride: usize) -> Vec<E> {
+        let (field, d) = (&self.ring.field, self.degree());
+        let (mut rows, mut row) = (vec![E::ZERO; d * stride], self.reduce(value));
+        row.resize(d, E::ZERO);
+        for target in rows.chunks_exact_mut(stride) {
+            target[..d].copy_from_slice(&row);
+            row.rotate_right(1);
+            let top = std::mem::replace(&mut row[0], E::ZERO);
+            vector::add_scaled(field, &mut row, field.neg(top), &self.f[..d]);
+        }
+        rows
     }
 
     pub fn mul_by(&self, a: &[E], multiplier: &Multiplier<E>) -> Vec<E> {
+        if a.len() <= self.degree() && self.degree() <= MATRIX_DEGREE {
+            let stride = self.degree().next_multiple_of(PACK);
+            let rows = multiplier.matrix.get_or_init(|| self.matrix_of(&multiplier.value, stride));
+            let terms: Vec<(E, usize)> = a.iter().copied().zip((0..).step_by(stride)).collect();
+            let mut product = vec![E::ZERO; stride];
+            vector::add_slices(&self.ring.field, &mut product, rows, &terms);
+            return trimmed(product);
+        }
         let (Some((scaled, value)), Some((_, minus_f))) = (&multiplier.spectra, &self.spectra) else {
             return self.mul(a, &multiplier.value);
         };
