@@ -16,16 +16,20 @@ function holds_this_package(repository::LibGit2.GitRepo, commit::LibGit2.GitHash
     end
 end
 
+"The commits that a reference reaches, the newest first."
+function history(repository::LibGit2.GitRepo, reference::String)::Vector{LibGit2.GitHash}
+    tip = LibGit2.GitHash(LibGit2.GitCommit(repository, "$reference^{commit}"))
+    return LibGit2.with(LibGit2.GitRevWalker(repository)) do walker
+        LibGit2.map((commit, _) -> commit, walker; oid=tip, by=LibGit2.Consts.SORT_TOPOLOGICAL)
+    end
+end
+
 "`Pkg.add` installs the `julia` folder alone, and keeps the whole repository among the depot's clones."
 function check_out_crate()::String
     for clones in filter(isdir, joinpath.(DEPOT_PATH, "clones")), clone in joinpath.(clones, readdir(clones))
         isfile(joinpath(clone, "HEAD")) || continue
         repository = LibGit2.GitRepo(clone)
-        walker = LibGit2.GitRevWalker(repository)
-        for reference in LibGit2.ref_list(repository)
-            push!(walker, LibGit2.GitHash(LibGit2.GitCommit(repository, "$reference^{commit}")))
-        end
-        for commit in sort!(walker; by=LibGit2.Consts.SORT_TOPOLOGICAL | LibGit2.Consts.SORT_TIME)
+        for reference in LibGit2.ref_list(repository), commit in history(repository, reference)
             holds_this_package(repository, commit) || continue
             crate = mktempdir()
             directory = Base.unsafe_convert(Cstring, crate)

@@ -16,6 +16,7 @@ slope(f, t) = horner(f[2:end] .* (1:length(f)-1), t)
     include("answers.jl")
     include("examples.jl")
     include("guest.jl")
+    Sys.isunix() && Sys.which("git") !== nothing && include("installation.jl")
     if Base.find_package("AbstractAlgebra") === nothing
         @info "AbstractAlgebra is not installed, so its tests are skipped"
     else
