@@ -66,7 +66,7 @@ def plot(points: list[tuple[int, float, float]], path: Path) -> None:
     for label, column, marker in (("msolve", 1, "s"), ("rur", 2, "o")):
         axes.scatter([point[0] for point in points], [point[column] for point in points], label=label, marker=marker)
     axes.set(xscale="log", yscale="log", xlabel="D, the solutions with multiplicity", ylabel="seconds")
-    axes.legend()
+    axes.legend(loc="lower center")
     figure.savefig(path, dpi=110)
 
 
