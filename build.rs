@@ -7,7 +7,19 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 /// In the order of the header.
-const API: [&str; 7] = ["status", "error", "integers", "system", "options", "result", "solutions"];
+const API: [&str; 11] = [
+    "status",
+    "error",
+    "integers",
+    "system",
+    "options",
+    "result",
+    "solutions",
+    "info",
+    "quotient",
+    "approximation",
+    "distributed",
+];
 
 const REWRITES: [(&str, &str); 9] = [
     ("#[ffi_export]\npub fn", "#[unsafe(no_mangle)]\npub extern \"C\" fn"),

@@ -114,6 +114,10 @@ class Options : public Handle<rur_options, rur_options_free> {
     Options &strategy(uint32_t constant) { return set(rur_options_set_strategy, constant); }
     Options &form(const Integers &coefficients) { return set(rur_options_set_form, coefficients.get()); }
     Options &certify(uint32_t level) { return set(rur_options_set_certify, level); }
+    Options &route(uint32_t constant) { return set(rur_options_set_route, constant); }
+    Options &engine(uint32_t constant) { return set(rur_options_set_engine, constant); }
+    Options &choice(uint32_t constant) { return set(rur_options_set_choice, constant); }
+    Options &checkpoint(const std::string &path) { return set(rur_options_set_checkpoint, path.c_str()); }
     Options &time_limit(double seconds) { return set(rur_options_set_time_limit, seconds); }
     Options &memory_limit(size_t bytes) { return set(rur_options_set_memory_limit, bytes); }
 
@@ -169,6 +173,7 @@ class Result : public Handle<rur_result, rur_result_free> {
     }
 
     uint32_t status() const { return output<uint32_t>(rur_result_status, get()); }
+    size_t dimension() const { return output<size_t>(rur_result_dimension, get()); }
     uint32_t level() const { return output<uint32_t>(rur_result_level, get()); }
     size_t quotient_dimension() const { return output<size_t>(rur_result_quotient_dimension, get()); }
     size_t solution_count() const { return output<size_t>(rur_result_solution_count, get()); }

@@ -1,6 +1,8 @@
 //! What a computation found, and how far it can be trusted.
 
+use crate::base::error::{Error, Result};
 use crate::base::progress::Stage;
+use crate::modular::Outcome;
 use crate::representation::{Point, Rur};
 use std::sync::Arc;
 use std::time::Duration;
@@ -115,6 +117,8 @@ pub struct Answer {
     pub(crate) variables: Vec<String>,
     pub(crate) characteristic: u64,
     pub(crate) status: Status,
+    /// Positive if and only if the status is infinite.
+    pub(crate) dimension: usize,
     /// Present when the status is finite, unless no form separates. Then `field_points` stands in.
     pub(crate) rur: Option<Arc<Rur>>,
     pub(crate) field_points: Vec<Point>,
@@ -124,24 +128,45 @@ pub struct Answer {
 
 impl PartialEq for Answer {
     fn eq(&self, other: &Self) -> bool {
-        (&self.variables, self.characteristic, self.status, &self.rur, &self.field_points, &self.certificate)
-            == (
-                &other.variables,
-                other.characteristic,
-                other.status,
-                &other.rur,
-                &other.field_points,
-                &other.certificate,
-            )
+        (&self.variables, self.characteristic, self.status, self.dimension)
+            == (&other.variables, other.characteristic, other.status, other.dimension)
+            && (&self.rur, &self.field_points, &self.certificate)
+                == (&other.rur, &other.field_points, &other.certificate)
     }
 }
 
 impl Eq for Answer {}
 
 impl Answer {
+    /// At the level that solving earns: proved modulo p, and checked over Q.
+    pub(crate) fn of(variables: &[String], characteristic: u64, outcome: Outcome<Rur>) -> Result<Self> {
+        let (status, dimension, rur) = match outcome {
+            Outcome::Empty => (Status::Empty, 0, None),
+            Outcome::Infinite(dimension) => (Status::Infinite, dimension, None),
+            Outcome::Finite(rur) => (Status::Finite, 0, Some(Arc::new(rur))),
+            Outcome::NotSeparating(variable) => return Err(Error::not_separating(variable, &variables[variable])),
+        };
+        let certificate = Certificate::at(if characteristic == 0 { Level::Checked } else { Level::Proved });
+        Ok(Self {
+            variables: variables.to_vec(),
+            characteristic,
+            status,
+            dimension,
+            rur,
+            field_points: Vec::new(),
+            certificate,
+            timings: Vec::new(),
+        })
+    }
+
     /// Whether the solutions are finitely many, none or infinitely many.
     pub fn status(&self) -> Status {
         self.status
+    }
+
+    /// The dimension of the set of solutions: 1 for a curve, 2 for a surface. It is 0 unless they are infinitely many.
+    pub fn dimension(&self) -> usize {
+        self.dimension
     }
 
     /// The representation, if the status is [`Status::Finite`].

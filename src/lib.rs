@@ -15,19 +15,23 @@
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
+mod algebra;
 mod answer;
 mod arith;
 mod base;
 // Its constants are for the header: the code reaches most of them by position.
 #[allow(dead_code)]
 mod capi;
+mod distributed;
 mod engine;
 #[cfg(test)]
 #[path = "../tests/suite/families.rs"]
 mod families;
 mod format;
+mod info;
 mod lift;
 mod modular;
+mod numeric;
 mod options;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
@@ -38,16 +42,23 @@ mod representation;
 mod rewriting;
 mod solutions;
 mod solve;
+mod storage;
 mod system;
 mod verify;
 
+pub use algebra::{Quotient, quotient};
 pub use answer::{Answer, Certificate, Criterion, Level, Status};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::progress::{Canceller, Progress, Stage};
+pub use distributed::{Accumulator, Plan};
+pub use engine::f5::Tally;
+pub use engine::{Choice, Engine};
 pub use format::{Format, Report};
+pub use info::{Estimate, Observation, estimate, observe};
 pub use lift::Route;
 pub use modular::Strategy;
 pub use num_bigint::BigInt;
+pub use numeric::{ApproximatePoint, Approximation, approximate};
 pub use options::Options;
 pub use representation::{Coordinate, Factor, Point, Polynomial, Rur};
 pub use solutions::{Dyadic, Interval, Solution, Solutions};

@@ -4,17 +4,19 @@ use crate::answer::Level;
 use crate::base::context::Controls;
 use crate::base::integer;
 use crate::base::progress::{Canceller, Progress};
+use crate::engine::{Choice, Engine};
 use crate::lift::Route;
 use crate::modular::{Request, Strategy};
 use num_bigint::BigInt;
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 /// The most threads that a call starts, whatever is asked for.
 const MAX_THREADS: usize = 1024;
 
-/// Options for [`solve`](crate::solve). Each setter returns the options, so that calls chain.
+/// Options for any computation, which reads those that concern it. Each setter returns the options, so that calls chain.
 ///
 /// ```
 /// let options = rur::Options::new().threads(1).form([1, 2]);
@@ -29,6 +31,8 @@ pub struct Options {
     pub(crate) route: Route,
     pub(crate) level: Level,
     pub(crate) points_suffice: bool,
+    pub(crate) checkpoint: Option<PathBuf>,
+    pub(crate) tolerance: f64,
 }
 
 impl Options {
@@ -62,6 +66,18 @@ impl Options {
         self
     }
 
+    /// The algorithm that finds the quotient.
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.request.engine = engine;
+        self
+    }
+
+    /// The choice function of [`Engine::Border`]. The other engines have none.
+    pub fn choice(mut self, choice: Choice) -> Self {
+        self.request.choice = choice;
+        self
+    }
+
     /// How the coefficients over Q are found.
     pub fn route(mut self, route: Route) -> Self {
         self.route = route;
@@ -79,6 +95,20 @@ impl Options {
     /// in place of an error. [`Answer::rational_solutions`](crate::Answer::rational_solutions) still works on it.
     pub fn points_suffice(mut self, points_suffice: bool) -> Self {
         self.points_suffice = points_suffice;
+        self
+    }
+
+    /// Over Q, [`solve`](crate::solve) saves its work in this file as it goes, and resumes from what the file holds.
+    /// The file stays afterwards. One that is damaged or belongs to another computation is an error, and is not touched.
+    pub fn checkpoint(mut self, path: impl Into<PathBuf>) -> Self {
+        self.checkpoint = Some(path.into());
+        self
+    }
+
+    /// For [`approximate`](crate::approximate): a coefficient that cancels to below this, relative to its row,
+    /// counts as zero. Noisy equations that outnumber the variables need one. The default, 0, takes the data as exact.
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        self.tolerance = tolerance;
         self
     }
 

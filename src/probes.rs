@@ -7,7 +7,7 @@ use crate::arith::matrix::{Matrix, add_product};
 use crate::base::context::{Call, Context, Controls};
 use crate::base::error::Result;
 use crate::base::random::Random;
-use crate::engine::f4::{F4, Mode};
+use crate::engine::{Mode, f4};
 use crate::quotient::Size;
 use crate::rewriting::reduction::PASS_WIDTH;
 use crate::system::{Equations, System};
@@ -66,12 +66,11 @@ pub fn elimination(p: u64, size: usize) -> Rate {
 pub fn reduction(system: &System) -> Rate {
     probe(|context| {
         let (field, mut random) = (Field::<i32>::new(system.characteristic()), Random::new(0));
-        let basis = F4::run(context, &field, &Equations::new(context, system)?, Mode::Randomized(&mut random))?;
+        let basis = f4::run(context, &field, &Equations::new(context, system)?, Mode::Randomized(&mut random))?;
         let Size::Finite(staircase) = Size::of(context, &basis.rules)? else {
             panic!("the probe needs finitely many solutions")
         };
-        let reduction =
-            &staircase.products(context, &basis.rules, &(0..system.variables().len()).collect::<Vec<_>>())?.reduction;
+        let reduction = &staircase.products(context, &(0..system.variables().len()).collect::<Vec<_>>())?.reduction;
         let mut buffer = context.buffer(reduction.slots() * PASS_WIDTH)?;
         buffer.fill_with(|| field.random(&mut random));
         let start = Instant::now();

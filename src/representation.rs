@@ -169,10 +169,7 @@ pub struct Point {
 impl Point {
     /// Each variable's numerator and positive denominator, in lowest terms. Modulo p these lie in `0..p` and are 1.
     pub fn coordinates(&self) -> Vec<(BigInt, BigInt)> {
-        self.coordinates
-            .iter()
-            .map(|x| (integer::to_bigint(&integer::numerator(x)), integer::to_bigint(&x.denominator_ref().into())))
-            .collect()
+        self.coordinates.iter().map(integer::to_fraction).collect()
     }
 
     /// The solution's multiplicity.

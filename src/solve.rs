@@ -1,6 +1,6 @@
 //! From a system to its answer.
 
-use crate::answer::{Answer, Certificate, Level, Status};
+use crate::answer::{Answer, Status};
 use crate::arith::field::{Field, Word};
 use crate::base::context::{Call, Context};
 use crate::base::error::{Error, ErrorKind, Result};
@@ -11,8 +11,8 @@ use crate::options::Options;
 use crate::proof;
 use crate::representation::Rur;
 use crate::solutions::field_points::field_points;
+use crate::storage::Checkpoint;
 use crate::system::{Equations, System};
-use std::sync::Arc;
 
 /// Solves a system. No solution and infinitely many solutions are answers, not errors.
 ///
@@ -28,62 +28,53 @@ pub fn solve(system: &System, options: &Options) -> Result<Answer> {
 }
 
 pub(crate) fn solve_in(call: &Call, system: &System, options: &Options) -> Result<Answer> {
-    let (context, variables, p) = (call.context(), system.variables(), system.characteristic());
-    if let Some(form) = options.request.form.as_ref().filter(|form| form.len() != variables.len()) {
-        return Err(Error::invalid(format!(
-            "the form has {} coefficients, and the system has {} variables",
-            form.len(),
-            variables.len()
-        )));
+    let (context, p) = (call.context(), system.characteristic());
+    options.request.check(system)?;
+    if p != 0 && options.checkpoint.is_some() {
+        return Err(Error::invalid("a checkpoint needs a system over Q, and this one is modulo a prime"));
     }
     context.enter(Stage::Basis)?;
-    let (equations, mut request) =
-        (Equations::new(context, system)?, Request { modular: p != 0, ..options.request.clone() });
-    let mut answer = Answer {
-        variables: variables.to_vec(),
-        characteristic: p,
-        status: Status::Finite,
-        rur: None,
-        field_points: Vec::new(),
-        certificate: Certificate::at(Level::Proved),
-        timings: Vec::new(),
-    };
+    let equations = Equations::new(context, system)?;
+    let answer = match p {
+        0 => over_q(context, system, &equations, options),
+        _ if p >> 31 == 0 => modulo(context, &Field::<i32>::new(p), system, &equations, options),
+        _ => modulo(context, &Field::<i64>::new(p), system, &equations, options),
+    }?;
+    Ok(Answer { timings: call.timings(), ..answer })
+}
+
+fn over_q(context: Context, system: &System, equations: &Equations, options: &Options) -> Result<Answer> {
+    let mut request = options.request.clone();
+    let mut checkpoint = Checkpoint::open(context, options.checkpoint.as_deref(), equations, &request)?;
     loop {
-        let outcome = match p {
-            0 => lift::solve(context, &equations, &request, options.route),
-            _ if p >> 31 == 0 => solve_modulo(context, &Field::<i32>::new(p), &equations, &request),
-            _ => solve_modulo(context, &Field::<i64>::new(p), &equations, &request),
-        };
-        (answer.status, answer.rur) = match outcome {
-            Ok(Outcome::Empty) => (Status::Empty, None),
-            Ok(Outcome::Infinite) => (Status::Infinite, None),
-            Ok(Outcome::Finite(rur)) => (Status::Finite, Some(Arc::new(rur))),
-            Ok(Outcome::NotSeparating(variable)) => return Err(Error::not_separating(variable, &variables[variable])),
-            Err(error) if error.kind() == ErrorKind::CharacteristicTooSmall && options.points_suffice => {
-                context.enter(Stage::Solutions)?;
-                answer.field_points = field_points(context, &Field::<i64>::new(p), &equations)?;
-                (Status::Finite, None)
-            }
-            Err(error) => return Err(error),
-        };
-        if p == 0 {
-            // A proof can refute what two unlucky primes agreed on. Other primes then try again.
-            let Ok(certificate) = proof::certify(context, &equations, &answer, options.level, request.seed)? else {
-                request.seed = request.seed.wrapping_add(1);
-                continue;
-            };
-            answer.certificate = certificate;
+        let answer = Answer::of(
+            system.variables(),
+            0,
+            lift::solve(context, equations, &request, options.route, &mut checkpoint)?,
+        )?;
+        // A proof can refute what two unlucky primes agreed on. Other primes then try again.
+        match proof::certify(context, equations, &answer, options.level, request.seed)? {
+            Ok(certificate) => return Ok(Answer { certificate, ..answer }),
+            Err(_) => request.seed = request.seed.wrapping_add(1),
         }
-        return Ok(Answer { timings: call.timings(), ..answer });
     }
 }
 
-fn solve_modulo<E: Word>(
+fn modulo<E: Word>(
     context: Context,
     field: &Field<E>,
+    system: &System,
     equations: &Equations,
-    request: &Request,
-) -> Result<Outcome<Rur>> {
-    let outcome = modular::solve_equations(context, field, equations, request, &mut equations.generator(request.seed))?;
-    Ok(outcome.map(|image| Rur::from_image(field, image)))
+    options: &Options,
+) -> Result<Answer> {
+    let request = Request { modular: true, ..options.request.clone() };
+    let answer = |outcome| Answer::of(system.variables(), field.prime(), outcome);
+    match modular::solve_equations(context, field, equations, &request, &mut equations.generator(request.seed)) {
+        Err(error) if error.kind() == ErrorKind::CharacteristicTooSmall && options.points_suffice => {
+            context.enter(Stage::Solutions)?;
+            let field_points = field_points(context, field, equations, request.method())?;
+            Ok(Answer { status: Status::Finite, field_points, ..answer(Outcome::Empty)? })
+        }
+        outcome => answer(outcome?.map(|image| Rur::from_image(field, image))),
+    }
 }

@@ -51,7 +51,7 @@ pub fn verify(system: &System, json: impl AsRef<[u8]>, options: &Options) -> Res
     let certificate = match (p, answer.rur()) {
         (0, _) => over_q(context, &equations, answer, options.level, &mut random)?,
         (_, None) if answer.status == Status::Finite => {
-            let fresh = solve_in(&call, system, &options.clone().points_suffice(true))?;
+            let fresh = solve_in(&call, system, &Options { checkpoint: None, ..options.clone().points_suffice(true) })?;
             require(
                 fresh.status == Status::Finite && stored.rational == Some(fresh.rational_solutions(options)?),
                 "the system has other points",
@@ -98,7 +98,7 @@ fn agrees<E: Word>(
     )?;
     Ok(match (outcome, answer.rur()) {
         (Outcome::Empty, _) => answer.status == Status::Empty,
-        (Outcome::Infinite, _) => answer.status == Status::Infinite,
+        (Outcome::Infinite(dimension), _) => answer.dimension == dimension,
         (Outcome::Finite(image), Some(rur)) => rur.image(context, field)? == Some(image),
         _ => false,
     })

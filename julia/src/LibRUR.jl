@@ -7,6 +7,7 @@ Certified rational univariate representations of polynomial systems, over Q and 
 """
 module LibRUR
 
+import Distributed
 import Libdl
 
 export zdim_parameterization, guess_infos, guess_lowest_input_precision
@@ -17,8 +18,12 @@ include("library.jl")
 include("integers.jl")
 include("options.jl")
 include("system.jl")
+include("distributed.jl")
 include("answer.jl")
 include("solutions.jl")
+include("info.jl")
+include("quotient.jl")
+include("approximation.jl")
 include("rur_mirror.jl")
 include("algebraic_solving_mirror.jl")
 

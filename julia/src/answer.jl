@@ -9,6 +9,7 @@ The answer for one system.
 | Field | Meaning |
 |---|---|
 | `status` | `:finite`, `:empty` or `:infinite` |
+| `dimension` | Of the set of solutions: 0 unless they are infinitely many |
 | `variables`, `characteristic` | Those of the system |
 | `certificate` | `(level, criterion, shortfall)`: `:checked`, `:sound` or `:proved`; what closed the proof; which limit stopped it |
 | `quotient_dimension` | The number of solutions, with multiplicity |
@@ -19,6 +20,7 @@ Polynomials list their coefficients from degree 0 up. Without a representation t
 """
 struct Answer
     status::Symbol
+    dimension::Int
     variables::Vector{Symbol}
     characteristic::Int
     certificate::NamedTuple{(:level, :criterion, :shortfall),Tuple{Symbol,Union{Nothing,Symbol},Union{Nothing,String}}}
@@ -55,7 +57,8 @@ function Answer(result::Handle)
                    shortfall=isempty(shortfall) ? nothing : shortfall)
     variables = [Symbol(output_string(:rur_result_variable_name, result, Csize_t(index))) for index in indices]
     status, characteristic = STATUSES[output(UInt32, :rur_result_status, result)+1], output(UInt64, :rur_result_characteristic, result)
-    return Answer(status, variables, characteristic, fieldtype(Answer, :certificate)(certificate), representation(result, indices)..., result)
+    return Answer(status, output_count(:rur_result_dimension, result), variables, characteristic, fieldtype(Answer, :certificate)(certificate),
+                  representation(result, indices)..., result)
 end
 
 """
@@ -69,8 +72,12 @@ Solves a system of any kind that [`PolynomialSystem`](@ref) takes. Ctrl-C stops 
 | `strategy` | `:sparse` | Or `:random`, `:deterministic`, `:fewest_from_first`, `:fewest_from_last` |
 | `form` | `nothing` | The separating form to use, as integers |
 | `route` | `:automatic` | Over Q, `:primes` or `:newton`; the result is the same |
+| `engine` | `:f4` | Or `:f5`, `:border`; the result is the same |
+| `choice` | `:mac` | Of the border engine: or `:dlex`, `:dinvlex`, `:random`, and for a quotient over Q `:minsz`, `:mix` |
+| `checkpoint` | `nothing` | Over Q, a file that saves the work as it goes, and from which a rerun resumes |
+| `procs` | `0` | Over Q, worker processes of Distributed that compute the primes: their ids, or how many of them |
 | `points_suffice` | `false` | Over a field with no separating form, answer without a representation |
-| `threads` | `0` | The library's own threads; 0 is one for each core |
+| `threads` | `0` | The library's own threads; 0 is one for each core. With `procs`, those of each process, and the default is 1 |
 | `seed` | `0` | Of every random choice |
 | `time_limit`, `memory_limit` | `0` | In seconds and in bytes; 0 is the default |
 | `verbose` | `false` | Name each stage on standard error |
@@ -83,8 +90,9 @@ julia> answer = LibRUR.solve(["x^2 - 2", "(3*y - x - 1)^2"]; certify=:proved)
   f = 9*T^2 - 6*T - 1
 ```
 """
-function solve(input; options...)::Answer
-    system = PolynomialSystem(input)
+function solve(input; procs::Union{Integer,AbstractVector{<:Integer}}=0, options...)::Answer
+    system, workers = PolynomialSystem(input), chosen_workers(procs)
+    characteristic_of(system) == 0 && !isempty(workers) && return Answer(solve_distributed(system, workers; options...))
     return Answer(with_options(handle -> output_handle(:result, :rur_solve, system.handle, handle); options...))
 end
 
@@ -137,6 +145,7 @@ function Base.show(io::IO, answer::Answer)
     multiple = count > 0 && answer.quotient_dimension > count
     amount = count > 0 ? "$count$(multiple ? " distinct" : "")" : (empty="no", infinite="infinitely many", finite="finitely many")[answer.status]
     print(io, amount, count == 1 ? " solution in " : " solutions in ", join(answer.variables, ", "), " over ", field)
+    answer.status == :infinite && print(io, ", of dimension $(answer.dimension)")
     multiple && print(io, ", $(answer.quotient_dimension) with multiplicity")
 end
 

@@ -28,3 +28,6 @@ function output_integers(name::Symbol, arguments...)::Vector{BigInt}
         values
     end
 end
+
+fractions(flat::Vector{BigInt})::Vector{Rational{BigInt}} = flat[1:2:end] .// flat[2:2:end]
+exponent_rows(flat::Vector{BigInt}, variables::Int)::Vector{Vector{Int}} = [Int.(row) for row in Iterators.partition(flat, variables)]

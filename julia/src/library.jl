@@ -47,7 +47,7 @@ end
 
 # In the order of the RUR_ERROR constants.
 const ERROR_KINDS = (:null, :index, :syntax, :invalid_input, :not_separating, :characteristic_too_small, :size_limit,
-                     :memory_limit, :time_limit, :cancelled, :not_finite, :overflow, :internal, :rejected)
+                     :memory_limit, :time_limit, :cancelled, :not_finite, :overflow, :internal, :rejected, :storage)
 
 """
 A failure that the library reports. `kind` is a symbol such as `:syntax`, `:not_separating`,

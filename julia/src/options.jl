@@ -3,6 +3,8 @@
 # In the order of the C constants.
 const STRATEGIES = (:sparse, :random, :deterministic, :fewest_from_first, :fewest_from_last)
 const ROUTES = (:automatic, :primes, :newton)
+const ENGINES = (:f4, :f5, :border)
+const CHOICES = (:mac, :dlex, :dinvlex, :random, :minsz, :mix)
 const LEVELS = (:checked, :sound, :proved)
 
 function constant(choices::Tuple, choice::Symbol, keyword::String)::UInt32
@@ -39,7 +41,8 @@ end
 "Runs `action` with an options handle made from the keywords."
 function with_options(action; threads::Integer=0, seed::Integer=0, strategy::Symbol=:sparse, form::Union{Nothing,AbstractVector}=nothing,
                       route::Symbol=:automatic, certify::Symbol=:checked, points_suffice::Bool=false, time_limit::Real=0,
-                      memory_limit::Integer=0, verbose::Bool=false)
+                      memory_limit::Integer=0, engine::Symbol=:f4, choice::Symbol=:mac,
+                      checkpoint::Union{Nothing,AbstractString}=nothing, tolerance::Real=0, verbose::Bool=false)
     watch = Watch(verbose, 0, nothing)
     return consuming(output_handle(:options, :rur_options_new)) do options
         call(:rur_options_set_threads, options, Csize_t(threads))
@@ -50,6 +53,10 @@ function with_options(action; threads::Integer=0, seed::Integer=0, strategy::Sym
         call(:rur_options_set_points_suffice, options, Int32(points_suffice))
         call(:rur_options_set_time_limit, options, Float64(time_limit))
         call(:rur_options_set_memory_limit, options, Csize_t(memory_limit))
+        call(:rur_options_set_engine, options, constant(ENGINES, engine, "engine"))
+        call(:rur_options_set_choice, options, constant(CHOICES, choice, "choice"))
+        call(:rur_options_set_tolerance, options, Float64(tolerance))
+        checkpoint === nothing || call(:rur_options_set_checkpoint, options, String(checkpoint))
         form === nothing || consuming(list -> call(:rur_options_set_form, options, list), integer_list(form))
         callback = @cfunction(on_progress, Int32, (Ptr{Cvoid}, UInt32, UInt64, UInt64))
         call(:rur_options_set_progress, options, callback, pointer_from_objref(watch))

@@ -52,7 +52,8 @@ Returns `[f, f_1, ..., f_n]` as coefficient vectors from degree 0 up, with `f` m
 Over a prime field the coefficients are integers in `0:p-1`.
 
 `search_strategy` is `:current`, `:random`, `:deterministic`, `:l0_norm` or `:mron_0l`. `parallelism` is `:serial`,
-`:multithreading` or `:multiprocessing`. The hints `nn`, `composite` and `use_block` are accepted and not needed.
+`:multithreading` or `:multiprocessing`, which spreads the primes over the workers of Distributed, or over those
+that `procs` names or counts. The hints `nn`, `composite` and `use_block` are accepted and not needed.
 Other keywords are those of [`LibRUR.solve`](@ref).
 Positive dimension throws a `DomainError`, and no solution an `ErrorException`.
 
@@ -62,10 +63,14 @@ true
 ```
 """
 function zdim_parameterization(input; get_separating_element::Bool=false, search_strategy::Symbol=:current, parallelism::Symbol=:serial,
-                               threads::Integer=Threads.nthreads(), procs=nothing, nn=nothing, composite=nothing, use_block=nothing, options...)
+                               threads::Integer=Threads.nthreads(), procs=Distributed.workers(), nn=nothing,
+                               composite=nothing, use_block=nothing, options...)
     @assert haskey(SEARCH_STRATEGIES, search_strategy) "search_strategy must be one of $(keys(SEARCH_STRATEGIES))"
     @assert parallelism in (:serial, :multithreading, :multiprocessing) "parallelism must be :serial, :multithreading or :multiprocessing"
-    system, settings = PolynomialSystem(input), (threads=parallelism == :serial ? 1 : threads, options...)
+    search_strategy == :deterministic && haskey(options, :checkpoint) &&
+        throw(ArgumentError("a checkpoint serves one solve, and :deterministic makes several: give the form, or use LibRUR.solve"))
+    system = PolynomialSystem(input)
+    settings = (threads=parallelism == :serial ? 1 : threads, procs=parallelism == :multiprocessing ? procs : 0, options...)
     answer = finite(search_strategy == :deterministic ? solve_deterministically(system; settings...) :
                     solve(system; strategy=SEARCH_STRATEGIES[search_strategy], settings...))
     finalize(answer.handle)

@@ -84,8 +84,7 @@ function rational_solutions(answer::Answer; options...)::Vector{Solution{Rationa
     handle = with_options(handle -> output_handle(:points, :rur_result_rational_solutions, answer.handle, handle); options...)
     return consuming(handle) do points
         map(Csize_t.(0:output_count(:rur_points_count, points)-1)) do index
-            integers = output_integers(:rur_points_coordinates, points, index)
-            point = integers[1:2:end] .// integers[2:2:end]
+            point = fractions(output_integers(:rur_points_coordinates, points, index))
             multiplicity = output_count(:rur_points_multiplicity, points, index)
             Solution{Rational{BigInt}}(point, multiplicity, [(x, x) for x in point], [(0, 0) for _ in point])
         end

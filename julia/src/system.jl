@@ -90,6 +90,8 @@ function PolynomialSystem(system::PolynomialSystem; characteristic::Union{Nothin
 end
 
 variable_count(system::PolynomialSystem)::Int = output_count(:rur_system_variable_count, system.handle)
+variables_of(system::PolynomialSystem)::Vector{Symbol} =
+    [Symbol(output_string(:rur_system_variable_name, system.handle, Csize_t(index - 1))) for index in 1:variable_count(system)]
 characteristic_of(system::PolynomialSystem)::Int = output(UInt64, :rur_system_characteristic, system.handle)
 
 generators(input::Union{AbstractVector,Tuple}) = collect(input)

@@ -19,6 +19,12 @@ end
     @test repr(LibRUR.solve("x\n5\n1")) == "no solutions in x over F_5"
     @test length(rational_solutions(LibRUR.solve("x,y\n2\nx^2+x, y^2+y"; points_suffice=true))) == 4
 
+    @test all(engine -> LibRUR.solve(katsura(5); engine=engine).f == LibRUR.solve(katsura(5)).f, (:f5, :border))
+    @test repr(LibRUR.solve(["x*y - z"])) == "infinitely many solutions in x, y, z over Q, of dimension 2"
+    @test LibRUR.info(katsura(5); basis=true, engine=:f5).tallies[2] == (degree=2, rows=4, zeros=0, falls=0)
+    @test LibRUR.normal_form(LibRUR.quotient("x\n7\nx^2 - 3"), "x^5") == [0, 2]
+    @test length(LibRUR.approximate(["x^2 - 1", "x - 1.0000001"]; tolerance=1e-5).points) == 1
+
     @test failure_of(() -> LibRUR.solve(["x^2 - 1", "y"]; form=[0, 1])).kind == :not_separating
     @test failure_of(() -> LibRUR.solve(katsura(15); time_limit=0.05)).kind == :time_limit
     @test failure_of(() -> LibRUR.verify(["x^2 - 3"], LibRUR.render(LibRUR.solve(["x^2 - 2"]), :json))).kind == :rejected

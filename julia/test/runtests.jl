@@ -1,10 +1,10 @@
 using LibRUR, Test
 
 "Katsura's system in n variables, as strings."
-function katsura(n)
+function katsura(n, constant="1")
     x(i) = "x$(abs(i) + 1)"
     quadrics = [join(("$(x(i))*$(x(m - i))" for i in m-n+1:n-1), "+") * " - $(x(m))" for m in 0:n-2]
-    return PolynomialSystem([join(x.(1-n:n-1), "+") * " - 1"; quadrics]; variables=x.(0:n-1))
+    return PolynomialSystem([join(x.(1-n:n-1), "+") * " - $constant"; quadrics]; variables=x.(0:n-1))
 end
 
 horner(coefficients, t) = foldr((c, sum) -> sum * t + c, coefficients; init=zero(t))
@@ -16,6 +16,7 @@ slope(f, t) = horner(f[2:end] .* (1:length(f)-1), t)
     include("answers.jl")
     include("examples.jl")
     include("guest.jl")
+    Sys.isunix() && include("distributed.jl")
     Sys.isunix() && Sys.which("git") !== nothing && include("installation.jl")
     if Base.find_package("AbstractAlgebra") === nothing
         @info "AbstractAlgebra is not installed, so its tests are skipped"

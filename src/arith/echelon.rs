@@ -18,6 +18,9 @@ pub struct Echelon<E> {
     extent: usize,
 }
 
+/// Is shown each independent row as its monic remainder by the rows before it.
+pub type Witness<'a, E> = dyn FnMut(&[E]) -> Result<()> + 'a;
+
 impl<E: Word> Echelon<E> {
     pub fn new(context: Context, field: &Field<E>, pivot_limit: usize, columns: usize) -> Result<Self> {
         Ok(Self {
@@ -41,6 +44,11 @@ impl<E: Word> Echelon<E> {
         self.rows.row(index)
     }
 
+    /// The rows, with spare ones after them, and their pivots.
+    pub fn into_parts(self) -> (Matrix<E>, Vec<usize>) {
+        (self.rows, self.pivots)
+    }
+
     /// Clears the pivot columns in the first `count` rows of `batch`.
     pub fn reduce(&self, context: Context, batch: &mut Matrix<E>, count: usize) -> Result<()> {
         let pivots: Vec<Option<usize>> = self.pivots.iter().copied().map(Some).collect();
@@ -50,11 +58,21 @@ impl<E: Word> Echelon<E> {
     /// Adds the first `count` rows of `batch`, in order, and tells which were independent.
     /// Any other row is left as its remainder by the rows before it.
     pub fn insert(&mut self, context: Context, batch: &mut Matrix<E>, count: usize) -> Result<Vec<bool>> {
+        self.insert_witnessed(context, batch, count, &mut |_| Ok(()))
+    }
+
+    pub fn insert_witnessed(
+        &mut self,
+        context: Context,
+        batch: &mut Matrix<E>,
+        count: usize,
+        witness: &mut Witness<E>,
+    ) -> Result<Vec<bool>> {
         self.reduce(context, batch, count)?;
         let end = |row: &[E]| row.chunks(PACK).rposition(|pack| !vector::is_zero(pack)).map_or(0, |i| (i + 1) * PACK);
         let extent = (0..count).map(|i| end(batch.row(i))).max().unwrap_or(0);
         let mut pivots = vec![None; count];
-        self.eliminate(context, batch.view_mut(0, 0), &mut pivots, extent)?;
+        self.eliminate(context, batch.view_mut(0, 0), &mut pivots, extent, witness)?;
 
         let rank = self.rank();
         clear_pivots(context, &self.field, self.rows.view_mut(0, 0), rank, batch.view(0, 0), &pivots, extent)?;
@@ -70,7 +88,14 @@ impl<E: Word> Echelon<E> {
     }
 
     /// Reduces rows among themselves by halves, so that most of the work is matrix products.
-    fn eliminate(&self, context: Context, rows: ViewMut<E>, pivots: &mut [Option<usize>], extent: usize) -> Result<()> {
+    fn eliminate(
+        &self,
+        context: Context,
+        rows: ViewMut<E>,
+        pivots: &mut [Option<usize>],
+        extent: usize,
+        witness: &mut Witness<E>,
+    ) -> Result<()> {
         let (field, stride) = (&self.field, rows.stride);
         if pivots.len() <= 1 {
             if let [pivot] = pivots {
@@ -78,13 +103,14 @@ impl<E: Word> Echelon<E> {
                 if let Some(column) = *pivot {
                     let inverse = field.inv(rows.data[column]);
                     vector::scale(field, &mut rows.data[column / PACK * PACK..extent], inverse);
+                    witness(&rows.data[..extent])?;
                 }
             }
             return Ok(());
         }
         let (upper_pivots, lower_pivots) = pivots.split_at_mut(pivots.len().next_power_of_two() / 2);
         let (upper, lower) = rows.data.split_at_mut(upper_pivots.len() * stride);
-        self.eliminate(context, ViewMut { data: upper, stride }, upper_pivots, extent)?;
+        self.eliminate(context, ViewMut { data: upper, stride }, upper_pivots, extent, witness)?;
         let reducers = View { data: upper, stride };
         clear_pivots(
             context,
@@ -95,7 +121,7 @@ impl<E: Word> Echelon<E> {
             upper_pivots,
             extent,
         )?;
-        self.eliminate(context, ViewMut { data: lower, stride }, lower_pivots, extent)?;
+        self.eliminate(context, ViewMut { data: lower, stride }, lower_pivots, extent, witness)?;
         let reducers = View { data: lower, stride };
         clear_pivots(
             context,

@@ -27,8 +27,10 @@ pub enum ErrorKind {
     Cancelled,
     /// Solutions were asked of a system that has infinitely many.
     NotFinite,
-    /// [`verify`](crate::verify) found a stored result to be wrong.
+    /// A check found a stored result or a plan to be wrong.
     Rejected,
+    /// The checkpoint cannot be read or written, as on a full disk. What it had saved stays valid.
+    Storage,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

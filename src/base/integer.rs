@@ -88,6 +88,11 @@ pub fn to_bigint(value: &Integer) -> BigInt {
     BigInt::from_biguint(if *value < 0 { Sign::Minus } else { Sign::Plus }, BigUint::new(halves))
 }
 
+/// The numerator and the positive denominator.
+pub fn to_fraction(value: &Rational) -> (BigInt, BigInt) {
+    (to_bigint(&numerator(value)), to_bigint(&value.denominator_ref().into()))
+}
+
 pub fn from_bigint(value: &BigInt) -> Integer {
     from_limbs(value.sign() == Sign::Minus, &value.magnitude().to_u64_digits())
 }

@@ -7,6 +7,7 @@ use safer_ffi::prelude::*;
 use std::cell::Cell;
 use std::ffi::{CStr, c_char};
 use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
 use std::sync::Once;
 
 pub type ErrorOut<'a> = Option<Out<'a, repr_c::Box<rur_error>>>;
@@ -83,6 +84,14 @@ pub fn choice<T: Copy>(values: &[T], constant: u32, name: &str) -> Checked<T> {
 
 pub fn utf8<'a>(bytes: &'a [u8], name: &str) -> Checked<&'a str> {
     str::from_utf8(bytes).map_err(|_| invalid(&format!("{name} is not UTF-8")))
+}
+
+/// Where names are bytes, any will do.
+pub fn file_name(bytes: &[u8]) -> Checked<PathBuf> {
+    #[cfg(unix)]
+    return Ok(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into());
+    #[cfg(not(unix))]
+    return utf8(bytes, "the path").map(PathBuf::from);
 }
 
 /// An empty array may be NULL.

@@ -38,6 +38,7 @@ impl From<Error> for rur_error {
             ErrorKind::TimeLimit => RUR_ERROR_TIME_LIMIT,
             ErrorKind::NotFinite => RUR_ERROR_NOT_FINITE,
             ErrorKind::Rejected => RUR_ERROR_REJECTED,
+            ErrorKind::Storage => RUR_ERROR_STORAGE,
             ErrorKind::Cancelled => RUR_ERROR_CANCELLED,
         };
         Self {

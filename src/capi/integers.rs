@@ -3,7 +3,7 @@
 use super::boundary::*;
 use super::error::rur_error;
 use super::status::*;
-use crate::base::integer::{self, Integer};
+use crate::base::integer::{self, Integer, Rational};
 use safer_ffi::prelude::*;
 use std::ffi::c_char;
 
@@ -29,6 +29,20 @@ impl rur_integers {
             list.limbs.extend_from_slice(limbs);
         }
         handle(list)
+    }
+
+    /// Each numerator, then its denominator.
+    pub(super) fn of_fractions<'a>(values: impl IntoIterator<Item = &'a Rational>) -> repr_c::Box<Self> {
+        Self::of(
+            &values
+                .into_iter()
+                .flat_map(|x| [integer::numerator(x), x.denominator_ref().into()])
+                .collect::<Vec<Integer>>(),
+        )
+    }
+
+    pub(super) fn of_exponents(rows: &[Vec<u32>]) -> repr_c::Box<Self> {
+        Self::of(&rows.iter().flatten().map(|&exponent| exponent.into()).collect::<Vec<Integer>>())
     }
 
     fn get(&self, index: usize) -> Checked<Integer> {

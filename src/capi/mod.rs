@@ -2,10 +2,14 @@
 
 #![allow(non_camel_case_types)]
 
+mod approximation;
 mod boundary;
+mod distributed;
 mod error;
+mod info;
 mod integers;
 mod options;
+mod quotient;
 mod result;
 mod solutions;
 mod status;

@@ -5,6 +5,7 @@ use super::integers::rur_integers;
 use super::status::*;
 use crate::answer::Level;
 use crate::base::progress::{Canceller, Progress, Stage};
+use crate::engine::{Choice, Engine};
 use crate::lift::Route;
 use crate::modular::Strategy;
 use crate::options::Options;
@@ -33,6 +34,26 @@ pub const RUR_STRATEGY_DETERMINISTIC: u32 = 2;
 pub const RUR_STRATEGY_FEWEST_FROM_FIRST: u32 = 3;
 /// The same, tried from the last.
 pub const RUR_STRATEGY_FEWEST_FROM_LAST: u32 = 4;
+
+/// A Groebner basis by F4. The fastest, and the default.
+pub const RUR_ENGINE_F4: u32 = 0;
+/// A Groebner basis by matrix F5.
+pub const RUR_ENGINE_F5: u32 = 1;
+/// A border basis, whose monomials a choice function picks.
+pub const RUR_ENGINE_BORDER: u32 = 2;
+
+/// Of the monomials of top degree, rewrite the one with the highest exponent. The default.
+pub const RUR_CHOICE_MAC: u32 = 0;
+/// The first in lexicographic order.
+pub const RUR_CHOICE_DLEX: u32 = 1;
+/// The first in reverse lexicographic order, which gives the basis of the other engines.
+pub const RUR_CHOICE_DINVLEX: u32 = 2;
+/// One drawn from the seed.
+pub const RUR_CHOICE_RANDOM: u32 = 3;
+/// The one whose coefficient has the fewest digits. Only for rur_quotient_new over Q.
+pub const RUR_CHOICE_MINSZ: u32 = 4;
+/// RUR_CHOICE_MINSZ or RUR_CHOICE_DLEX, drawn from the seed each time. Only for rur_quotient_new over Q.
+pub const RUR_CHOICE_MIX: u32 = 5;
 
 /// Over Q, whichever route needs fewer operations. The default.
 pub const RUR_ROUTE_AUTOMATIC: u32 = 0;
@@ -132,6 +153,42 @@ pub fn rur_options_set_form(
         options.request.form = form.map(rur_integers::values).transpose()?;
         Ok(options)
     })
+}
+
+/// The algorithm that finds the quotient: a RUR_ENGINE constant. Every engine gives the identical result.
+#[ffi_export]
+pub fn rur_options_set_engine(options: Option<&mut rur_options>, engine: u32, error: ErrorOut<'_>) -> rur_status {
+    rur_options::set(options, error, |options| {
+        Ok(options.engine(choice(&[Engine::F4, Engine::F5, Engine::Border], engine, "engine")?))
+    })
+}
+
+/// The choice function of RUR_ENGINE_BORDER: a RUR_CHOICE constant.
+#[ffi_export]
+pub fn rur_options_set_choice(options: Option<&mut rur_options>, function: u32, error: ErrorOut<'_>) -> rur_status {
+    let choices = [Choice::Mac, Choice::Dlex, Choice::Dinvlex, Choice::Random, Choice::Minsz, Choice::Mix];
+    rur_options::set(options, error, |options| Ok(options.choice(choice(&choices, function, "choice")?)))
+}
+
+/// Over Q, rur_solve and accumulators save their work in this file as they go, and resume from what it holds.
+/// One that is damaged or belongs to another computation is an error, and is not touched. NULL removes the option.
+#[ffi_export]
+pub fn rur_options_set_checkpoint(
+    options: Option<&mut rur_options>,
+    path: Option<char_p::Ref<'_>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    rur_options::set(options, error, |mut options| {
+        options.checkpoint = path.map(|path| file_name(path.to_bytes())).transpose()?;
+        Ok(options)
+    })
+}
+
+/// For rur_approximate: a coefficient that cancels to below this, relative to its row, counts as zero.
+/// Noisy equations that outnumber the variables need one. The default, 0, takes the data as exact.
+#[ffi_export]
+pub fn rur_options_set_tolerance(options: Option<&mut rur_options>, tolerance: f64, error: ErrorOut<'_>) -> rur_status {
+    rur_options::set(options, error, |options| Ok(options.tolerance(tolerance)))
 }
 
 /// How the coefficients over Q are found: a RUR_ROUTE constant. Every route gives the identical result.

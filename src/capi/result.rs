@@ -115,6 +115,16 @@ pub fn rur_result_status(result: Option<&rur_result>, status: Option<Out<'_, u32
     output(status, error, || Ok(rur_result::answer(result)?.status() as u32))
 }
 
+/// The dimension of the set of solutions: 1 for a curve, 2 for a surface. It is 0 unless they are infinitely many.
+#[ffi_export]
+pub fn rur_result_dimension(
+    result: Option<&rur_result>,
+    dimension: Option<Out<'_, usize>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(dimension, error, || Ok(rur_result::answer(result)?.dimension()))
+}
+
 /// How far the result is proved: a RUR_LEVEL constant.
 #[ffi_export]
 pub fn rur_result_level(result: Option<&rur_result>, level: Option<Out<'_, u32>>, error: ErrorOut<'_>) -> rur_status {

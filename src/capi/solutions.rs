@@ -6,7 +6,7 @@ use super::options::rur_options;
 use super::result::{FORMATS, rur_result};
 use super::status::*;
 use super::system::rur_system;
-use crate::base::integer::{self, Integer};
+use crate::base::integer::Integer;
 use crate::format::Report;
 use crate::representation::Point;
 use crate::solutions::{Interval, Solution, Solutions};
@@ -210,10 +210,7 @@ pub fn rur_points_coordinates(
     error: ErrorOut<'_>,
 ) -> rur_status {
     output(coordinates, error, || {
-        let fractions = item(&required(points, "the points")?.0, index, "point")?.coordinates.iter();
-        Ok(rur_integers::of(
-            &fractions.flat_map(|x| [integer::numerator(x), x.denominator_ref().into()]).collect::<Vec<Integer>>(),
-        ))
+        Ok(rur_integers::of_fractions(&item(&required(points, "the points")?.0, index, "point")?.coordinates))
     })
 }
 

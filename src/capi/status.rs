@@ -34,8 +34,10 @@ pub const RUR_ERROR_NOT_FINITE: rur_status = 11;
 pub const RUR_ERROR_OVERFLOW: rur_status = 12;
 /// A fault in the library. Please report it; all handles stay valid.
 pub const RUR_ERROR_INTERNAL: rur_status = 13;
-/// rur_verify found a stored result to be wrong.
+/// A check found a stored result or a plan to be wrong.
 pub const RUR_ERROR_REJECTED: rur_status = 14;
+/// The checkpoint cannot be read or written, as on a full disk. What it had saved stays valid.
+pub const RUR_ERROR_STORAGE: rur_status = 15;
 
 /// A short description of a status. The string is static.
 #[ffi_export]
@@ -55,7 +57,8 @@ pub fn rur_status_message(status: rur_status) -> *const c_char {
         RUR_ERROR_NOT_FINITE => c"the system has no solution or infinitely many",
         RUR_ERROR_OVERFLOW => c"the number does not fit",
         RUR_ERROR_INTERNAL => c"internal error",
-        RUR_ERROR_REJECTED => c"the stored result is wrong",
+        RUR_ERROR_REJECTED => c"the stored result or plan is wrong",
+        RUR_ERROR_STORAGE => c"the checkpoint cannot be read or written",
         _ => c"unknown status",
     };
     message.as_ptr()

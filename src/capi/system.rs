@@ -3,7 +3,7 @@
 use super::boundary::*;
 use super::integers::rur_integers;
 use super::status::*;
-use crate::base::integer::{Integer, One};
+use crate::base::integer::{self, Integer, One, Rational};
 use crate::system::{System, Term};
 use safer_ffi::prelude::*;
 use std::ffi::c_char;
@@ -108,6 +108,17 @@ pub fn rur_system_variable_count(
     output(count, error, || Ok(required(system, "the system")?.0.variables().len()))
 }
 
+/// A variable's name. Free it with rur_string_free.
+#[ffi_export]
+pub fn rur_system_variable_name(
+    system: Option<&rur_system>,
+    variable: usize,
+    name: Option<Out<'_, char_p::Box>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(name, error, || string(item(required(system, "the system")?.0.variables(), variable, "variable")?))
+}
+
 /// 0 for Q, otherwise the prime.
 #[ffi_export]
 pub fn rur_system_characteristic(
@@ -168,6 +179,28 @@ pub unsafe fn rur_system_add_polynomial_int64(
         let denominators = if denominators.is_null() { None } else { Some(read(denominators, "denominators")?) };
         // SAFETY: the caller gives a row of exponents for each numerator.
         unsafe { required(system, "the system")?.add(exponents, read(numerators, "numerators")?, denominators) }
+    })
+}
+
+/// As rur_system_add_polynomial, for `count` terms whose coefficients are doubles. Each is taken exactly.
+#[ffi_export]
+pub unsafe fn rur_system_add_polynomial_double(
+    system: Option<&mut rur_system>,
+    exponents: *const u32,
+    coefficients: *const f64,
+    count: usize,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    guard(error, || {
+        let fraction = |&value: &f64| {
+            let exact = Rational::try_from(value).map_err(|_| invalid("a coefficient is infinite or NaN"))?;
+            Ok((integer::numerator(&exact), exact.into_denominator().into()))
+        };
+        // SAFETY: the caller gives `count` coefficients.
+        let (numerators, denominators) =
+            unsafe { array(coefficients, count, "coefficients") }?.iter().map(fraction).collect::<Checked<_>>()?;
+        // SAFETY: the caller gives a row of exponents for each.
+        unsafe { required(system, "the system")?.add(exponents, numerators, Some(denominators)) }
     })
 }
 

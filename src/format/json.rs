@@ -117,6 +117,9 @@ pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Resu
     let names: Vec<String> = answer.variables.iter().map(|name| quoted(name)).collect();
     write!(out, "{{\n  \"format\": {VERSION},\n  \"status\": \"{}\",\n", answer.status.name())?;
     write!(out, "  \"characteristic\": \"{}\",\n  \"variables\": [{}]", answer.characteristic, names.join(", "))?;
+    if answer.dimension > 0 {
+        write!(out, ",\n  \"dimension\": {}", answer.dimension)?;
+    }
     if let Some(rur) = answer.rur() {
         write_rur(context, out, rur)?;
     }

@@ -142,6 +142,11 @@ pub fn read(bytes: &[u8]) -> Result<Stored> {
     let (n, status) =
         (variables.len(), root.key("status").named(&[Status::Finite, Status::Empty, Status::Infinite], Status::name)?);
 
+    let dimension = if status == Status::Infinite { root.key("dimension").count()? } else { 0 };
+    if status == Status::Infinite && !(1..=n).contains(&dimension) {
+        return Err(root.key("dimension").wrong("from 1 to the number of variables"));
+    }
+
     let point = |x: Field| {
         Ok(Point {
             coordinates: x.key("point").list(Some(n), Field::rational)?,
@@ -175,6 +180,7 @@ pub fn read(bytes: &[u8]) -> Result<Stored> {
             variables,
             characteristic: p,
             status,
+            dimension,
             rur,
             field_points: rational.clone().filter(|_| points_only && status == Status::Finite).unwrap_or_default(),
             certificate: certificate(root.key("certificate"))?,

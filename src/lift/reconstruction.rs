@@ -122,16 +122,23 @@ impl Partial {
         Ok(coefficients)
     }
 
-    /// A monic polynomial's primitive multiple.
-    fn primitive(&self, context: Context) -> Result<Polynomial> {
-        let mut coefficients = self.over_common_denominator(context, &[])?;
-        coefficients.push(product(&self.factors).into());
-        Ok(Polynomial::new(coefficients))
+    /// A monic polynomial's primitive multiple, and what was taken out to make it so. That is 1 unless an image
+    /// was wrong, whose prime then divides both sides of each fraction.
+    fn primitive(&self, context: Context) -> Result<(Polynomial, Natural)> {
+        let (mut coefficients, lead) = (self.over_common_denominator(context, &[])?, product(&self.factors));
+        let content = integer::content(lead.clone(), &coefficients);
+        coefficients.push(lead.into());
+        if content != 1u32 {
+            coefficients
+                .iter_mut()
+                .for_each(|coefficient| *coefficient = (&*coefficient).div_exact(Integer::from(&content)));
+        }
+        Ok((Polynomial::new(coefficients), content))
     }
 
-    fn coordinate(&self, context: Context, f: &Self) -> Result<Coordinate> {
+    fn coordinate(&self, context: Context, f: &Self, content: &Natural) -> Result<Coordinate> {
         let mut numerator = self.over_common_denominator(context, &f.factors)?;
-        let denominator = product(&self.factors);
+        let denominator = product(&self.factors) * content;
         let common = Integer::from(integer::content(denominator.clone(), &numerator));
         if common != 1 {
             numerator.iter_mut().for_each(|coefficient| *coefficient = (&*coefficient).div_exact(&common));
@@ -146,11 +153,11 @@ impl Partial {
 /// The primitive multiple of the first polynomial, which is monic of this degree, if the modulus is large enough.
 pub fn primitive_polynomial(context: Context, residues: &impl Residues, degree: usize) -> Result<Option<Polynomial>> {
     let mut partial = Partial { length: degree, ..Partial::default() };
-    partial.advance(context, residues, (0, degree), &[], MARGIN)?.then(|| partial.primitive(context)).transpose()
+    partial.advance(context, residues, (0, degree), &[], MARGIN)?.then(|| Ok(partial.primitive(context)?.0)).transpose()
 }
 
-pub struct Reconstruction<'a> {
-    equations: &'a Equations,
+pub struct Reconstruction {
+    equations: Equations,
     form: Form,
     /// Multiplicities, and how many points have each.
     pattern: Vec<(usize, usize)>,
@@ -161,14 +168,22 @@ pub struct Reconstruction<'a> {
     tried_bits: usize,
 }
 
-impl<'a> Reconstruction<'a> {
+impl Reconstruction {
     /// `image` gives the form and the shape of the result.
-    pub fn new(equations: &'a Equations, image: &Image<i32>, checking_primes: Primes) -> Self {
+    pub fn new(equations: &Equations, image: &Image<i32>, checking_primes: Primes) -> Self {
         let pattern = image.pattern();
         let factor_lengths = pattern.iter().filter(|_| pattern.len() > 1).map(|class| class.1);
         let lengths = std::iter::repeat_n(image.f.len() - 1, equations.variables + 1).chain(factor_lengths);
         let polynomials = lengths.map(|length| Partial { length, ..Partial::default() }).collect();
-        Self { equations, form: image.form.clone(), pattern, polynomials, checking_primes, failures: 0, tried_bits: 0 }
+        Self {
+            equations: equations.clone(),
+            form: image.form.clone(),
+            pattern,
+            polynomials,
+            checking_primes,
+            failures: 0,
+            tried_bits: 0,
+        }
     }
 
     pub fn is_hopeless(&self) -> bool {
@@ -232,20 +247,22 @@ impl<'a> Reconstruction<'a> {
         let (f, (numerators, factors)) =
             (&self.polynomials[0], self.polynomials[1..].split_at(self.equations.variables));
         let _charge = context.charge(2 * self.polynomials.len() * f.length * self.tried_bits / 8)?;
-        let coordinates =
-            context.map(work * numerators.len(), numerators, |context, numerator| numerator.coordinate(context, f))?;
+        let (primitive, content) = f.primitive(context)?;
+        let coordinates = context.map(work * numerators.len(), numerators, |context, numerator| {
+            numerator.coordinate(context, f, &content)
+        })?;
         let factor = |(class, partial): (&(usize, usize), &Partial)| {
-            Ok(Factor { multiplicity: class.0, polynomial: partial.primitive(context)? })
+            Ok(Factor { multiplicity: class.0, polynomial: partial.primitive(context)?.0 })
         };
         let factors = self.pattern.iter().zip(factors.iter().chain([f])).map(factor).collect::<Result<_>>()?;
-        Ok(Rur { form: self.form.clone(), f: f.primitive(context)?, coordinates, factors })
+        Ok(Rur { form: self.form.clone(), f: primitive, coordinates, factors })
     }
 
-    fn holds_at_fresh_prime(&mut self, context: Context, rur: &Rur) -> Result<bool> {
+    pub fn holds_at_fresh_prime(&mut self, context: Context, rur: &Rur) -> Result<bool> {
         loop {
             let field = Field::<i64>::new(self.checking_primes.next(context));
             if let Some(image) = rur.image(context, &field)? {
-                return substitution::image_solves(context, &Ring::new(&field), self.equations, &image);
+                return substitution::image_solves(context, &Ring::new(&field), &self.equations, &image);
             }
         }
     }

@@ -1,14 +1,18 @@
 //! Both routes over Q against each other, with unlucky primes and hasty fractions.
 
-use super::Route;
 use super::fraction::fraction;
+use super::primes::Primes;
+use super::{Accumulation, Reconstruction, Replay, Route, Voters};
+use crate::arith::field::Field;
 use crate::base::context::Call;
 use crate::base::fault::Fault;
 use crate::base::integer::{Gcd, Integer, Mod, ModInverse, Natural, Pow};
 use crate::base::progress::Stage;
 use crate::base::random::Random;
 use crate::families;
+use crate::modular::{Outcome, Request};
 use crate::solve::solve_in;
+use crate::system::Equations;
 use crate::{Answer, Options, System};
 
 const UNLUCKY: u64 = 1_000_000_007;
@@ -106,5 +110,33 @@ fn a_fraction_that_settles_too_early_is_caught() {
         call.faults.pending.lock().unwrap().push(Fault::HastyReconstruction);
         assert_eq!(solve(&call, &text, route), solve(&Call::serial(), &text, route));
         assert!(call.faults.pending.lock().unwrap().is_empty());
+    }
+}
+
+#[test]
+fn wrong_images_only_cost_more_primes() {
+    for text in [families::katsura(7, 0), families::squared(&families::katsura(4, 0))] {
+        let (call, request) = (Call::serial(), Request::default());
+        let (context, equations) =
+            (call.context(), Equations::new(call.context(), &System::parse(&text).unwrap()).unwrap());
+        let mut voters = Voters::new(&equations, &request);
+        let Outcome::Finite((outline, Some(ballot))) = voters.vote(context, Route::Primes, true).unwrap() else {
+            panic!("not finite")
+        };
+        let replay = Replay::new(context, ballot, request.method()).unwrap();
+        let reconstruction = Reconstruction::new(&equations, &outline.image, Primes::large(Random::new(1)));
+        let mut accumulation = Accumulation::new(context, &outline, reconstruction).unwrap();
+        let rur = (0..200).find_map(|round| {
+            // The replay lets a wrong coordinate pass, and then `f` is spoilt by hand.
+            call.faults.pending.lock().unwrap().extend((round == 0).then_some(Fault::WrongCoordinate));
+            let field = Field::new(voters.primes.next(context));
+            let mut batch = replay.batch(context, &equations, &[field], (1, 0), 0).unwrap();
+            let f = &mut batch.0[0].1.as_mut().unwrap().f;
+            f[1] = field.add(f[1], i32::from(round == 1));
+            accumulation.add(batch).unwrap();
+            accumulation.attempt(context).unwrap()
+        });
+        assert!(call.faults.pending.lock().unwrap().is_empty());
+        assert_eq!(rur.as_ref(), solve(&Call::serial(), &text, Route::Primes).rur());
     }
 }

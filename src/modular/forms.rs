@@ -4,6 +4,8 @@ use super::image::Form;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::integer::{self, Integer, One, Zero};
 use crate::base::random::Random;
+use crate::engine::{Choice, Engine, Method};
+use crate::system::System;
 
 /// How to look for a separating form. Each ends with the deterministic family if its own forms fail.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -24,14 +26,36 @@ pub enum Strategy {
     FewestFromLast,
 }
 
-/// What the caller asks of the form.
+/// What the caller asks of the form and of the engine.
 #[derive(Clone, Default)]
 pub struct Request {
     pub form: Option<Form>,
     pub strategy: Strategy,
     pub seed: u64,
+    pub engine: Engine,
+    pub choice: Choice,
     /// Whether the result stays modulo p, so that large coefficients can be reduced.
     pub modular: bool,
+}
+
+impl Request {
+    pub fn check(&self, system: &System) -> Result<()> {
+        let variables = system.variables().len();
+        match self.form.as_ref().map(Vec::len).filter(|&length| length != variables) {
+            Some(length) => Err(Error::invalid(format!(
+                "the form has {length} coefficients, and the system has {variables} variables"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn with_form(&self, form: &Form) -> Self {
+        Self { form: Some(form.clone()), ..*self }
+    }
+
+    pub fn method(&self) -> Method {
+        Method { engine: self.engine, choice: self.choice, seed: self.seed }
+    }
 }
 
 /// Where no form is sure to exist, each of the last two phases stops after this many.

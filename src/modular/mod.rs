@@ -30,7 +30,7 @@ use crate::base::error::Result;
 use crate::base::integer::Integer;
 use crate::base::progress::Stage;
 use crate::base::random::Random;
-use crate::engine::f4::{F4, Mode};
+use crate::engine::{Basis, Mode};
 use crate::quotient::{Size, Staircase};
 use crate::system::Equations;
 use change_form::{Points, Verdict};
@@ -41,17 +41,28 @@ const RANDOM_ATTEMPTS: usize = 3;
 
 pub enum Outcome<T> {
     Empty,
-    Infinite,
+    /// With the dimension.
+    Infinite(usize),
     /// The caller's form fails at this variable.
     NotSeparating(usize),
     Finite(T),
 }
 
 impl<T> Outcome<T> {
+    /// The value, or else the same outcome for any other type.
+    pub fn finite<U>(&self) -> std::result::Result<&T, Outcome<U>> {
+        match *self {
+            Self::Finite(ref value) => Ok(value),
+            Self::Empty => Err(Outcome::Empty),
+            Self::Infinite(dimension) => Err(Outcome::Infinite(dimension)),
+            Self::NotSeparating(variable) => Err(Outcome::NotSeparating(variable)),
+        }
+    }
+
     pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Outcome<U> {
         match self {
             Self::Empty => Outcome::Empty,
-            Self::Infinite => Outcome::Infinite,
+            Self::Infinite(dimension) => Outcome::Infinite(dimension),
             Self::NotSeparating(variable) => Outcome::NotSeparating(variable),
             Self::Finite(value) => Outcome::Finite(change(value)),
         }
@@ -76,7 +87,7 @@ enum Attempt<E> {
 struct Solver<'a, E> {
     ring: &'a Ring<E>,
     equations: &'a Equations,
-    basis: &'a mut F4<E>,
+    basis: &'a mut Basis<E>,
     random: &'a mut Random,
 }
 
@@ -87,7 +98,7 @@ pub fn solve_equations<E: Word>(
     request: &Request,
     random: &mut Random,
 ) -> Result<Outcome<Image<E>>> {
-    let mut basis = F4::run(context, field, equations, Mode::Randomized(random))?;
+    let mut basis = Basis::new(context, field, equations, request.method(), Mode::Randomized(random))?;
     Ok(solve(context, &Ring::new(field), equations, &mut basis, request, random)?.map(|solved| solved.image))
 }
 
@@ -96,16 +107,16 @@ pub fn solve<E: Word>(
     context: Context,
     ring: &Ring<E>,
     equations: &Equations,
-    basis: &mut F4<E>,
+    basis: &mut Basis<E>,
     request: &Request,
     random: &mut Random,
 ) -> Result<Outcome<Solved<E>>> {
     let mut solver = Solver { ring, equations, basis, random };
     loop {
         context.enter(Stage::Quotient)?;
-        let outcome = match Size::of(context, &solver.basis.rules)? {
+        let outcome = match solver.basis.size(context)? {
             Size::Empty => Some(Outcome::Empty),
-            Size::Infinite => solver.verify_basis(context)?.then_some(Outcome::Infinite),
+            Size::Infinite(dimension) => solver.verify_basis(context)?.then_some(Outcome::Infinite(dimension)),
             Size::Finite(staircase) => solver.finite(context, staircase, request)?,
         };
         if let Some(outcome) = outcome {
@@ -117,7 +128,7 @@ pub fn solve<E: Word>(
 impl<E: Word> Solver<'_, E> {
     fn verify_basis(&mut self, context: Context) -> Result<bool> {
         context.enter(Stage::Certificate)?;
-        self.basis.verify(context)
+        self.basis.verify(context, self.equations)
     }
 
     /// Nothing, if the basis grew on the way.

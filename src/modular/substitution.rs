@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::base::integer::Integer;
 use crate::system::{Equations, IntegerTerm};
 
-struct Point<'a, E> {
+pub struct Point<'a, E> {
     modulus: &'a Modulus<'a, E>,
     coordinates: &'a [Vec<E>],
     multipliers: Vec<Multiplier<E>>,
@@ -23,7 +23,7 @@ struct Frame<'a, E> {
 }
 
 impl<'a, E: Word> Point<'a, E> {
-    fn new(modulus: &'a Modulus<E>, coordinates: &'a [Vec<E>]) -> Self {
+    pub fn new(modulus: &'a Modulus<E>, coordinates: &'a [Vec<E>]) -> Self {
         Self { modulus, coordinates, multipliers: coordinates.iter().map(|x| modulus.multiplier(x)).collect() }
     }
 
@@ -44,7 +44,7 @@ impl<'a, E: Word> Point<'a, E> {
 
     /// Terms are sorted, so those with a common prefix of powers are adjacent.
     /// The stack is explicit, as a term can have thousands of variables.
-    fn value(&self, context: Context, terms: &[IntegerTerm]) -> Result<Vec<E>> {
+    pub fn value(&self, context: Context, terms: &[IntegerTerm]) -> Result<Vec<E>> {
         let ring = self.modulus.ring;
         let mut stack = vec![Frame { terms, sum: Vec::new(), factor: (0, 0) }];
         let mut finished = Vec::new();
@@ -65,15 +65,6 @@ impl<'a, E: Word> Point<'a, E> {
         }
         Ok(finished)
     }
-}
-
-pub fn value<E: Word>(
-    context: Context,
-    modulus: &Modulus<E>,
-    terms: &[IntegerTerm],
-    coordinates: &[Vec<E>],
-) -> Result<Vec<E>> {
-    Point::new(modulus, coordinates).value(context, terms)
 }
 
 /// Whether the point satisfies the equations and gives the form the value T.

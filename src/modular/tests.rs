@@ -8,7 +8,7 @@ use crate::arith::poly::Ring;
 use crate::base::context::{Call, Controls};
 use crate::base::fault::Fault;
 use crate::base::random::Random;
-use crate::engine::f4::{F4, Mode};
+use crate::engine::{Basis, Mode};
 use crate::families;
 use crate::system::{Equations, System};
 
@@ -18,13 +18,15 @@ const P: u64 = 1_073_741_827;
 fn against_elimination<E: Word>(call: &Call, text: &str, request: &Request) -> Solved<E> {
     let (context, system, mut random) = (call.context(), System::parse(text).unwrap(), Random::new(3));
     let (field, equations) = (Field::<E>::new(system.characteristic()), Equations::new(context, &system).unwrap());
-    let (ring, mut basis) =
-        (Ring::new(&field), F4::run(context, &field, &equations, Mode::Randomized(&mut random)).unwrap());
+    let (ring, mut basis) = (
+        Ring::new(&field),
+        Basis::new(context, &field, &equations, request.method(), Mode::Randomized(&mut random)).unwrap(),
+    );
     let Outcome::Finite(solved) = solve(context, &ring, &equations, &mut basis, request, &mut random).unwrap() else {
         panic!("not finite")
     };
 
-    assert!(basis.verify(context).unwrap(), "a proved result came from an incomplete basis");
+    assert!(basis.verify(context, &equations).unwrap(), "a proved result came from an incomplete basis");
     let mut search = Search::new(request, equations.variables, solved.staircase.dimension(), field.prime());
     let general = find_form(context, &mut search, |search| {
         elimination::parametrize(context, &ring, basis.quotient(&solved.staircase), &search.form)

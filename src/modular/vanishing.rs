@@ -5,7 +5,7 @@
 //! So if the products fill it, they are the multiplicities, no solution is missing, and the basis is complete.
 
 use super::krylov::Candidate;
-use super::substitution;
+use super::substitution::Point;
 use crate::arith::field::Word;
 use crate::arith::poly::{Modulus, Ring};
 use crate::base::context::Context;
@@ -35,24 +35,21 @@ fn higher_orders<E: Word>(
     context: Context,
     ring: &Ring<E>,
     terms: &[IntegerTerm],
-    candidate: &Candidate<E>,
+    (candidate, point): (&Candidate<E>, &Point<E>),
 ) -> Result<Vec<Vec<E>>> {
-    let (mut roots, mut point) = (candidate.f.clone(), candidate.point.clone());
-    let (mut chain, mut budget) = (Vec::new(), BUDGET * (terms.len() + point.len()));
+    let (mut roots, variables) = (candidate.f.clone(), candidate.point.len());
+    let (mut chain, mut budget) = (Vec::new(), BUDGET * (terms.len() + variables));
     // Each derivative with the last variable taken, so that it comes up once.
     let mut level = vec![(0, terms.to_vec())];
     // From order p on, derivatives vanish whatever the polynomial is.
     while !level.is_empty() && (chain.len() as u64 + 1) < ring.field.prime() {
         for (first, polynomial) in std::mem::take(&mut level) {
-            let variables: BTreeSet<u32> =
-                polynomial.iter().flat_map(|term| &term.powers).map(|power| power.0).collect();
-            for &variable in variables.range(first..) {
+            let used: BTreeSet<u32> = polynomial.iter().flat_map(|term| &term.powers).map(|power| power.0).collect();
+            for &variable in used.range(first..) {
                 let partial = derivative(&polynomial, variable);
-                let Some(left) = budget.checked_sub(partial.len() + point.len()) else { return Ok(chain) };
+                let Some(left) = budget.checked_sub(partial.len() + variables) else { return Ok(chain) };
                 budget = left;
-                point.iter_mut().for_each(|x| *x = ring.remainder(x, &roots));
-                let value = substitution::value(context, &Modulus::new(ring, &roots), &partial, &point)?;
-                roots = ring.gcd(context, &roots, &value)?;
+                roots = ring.gcd(context, &roots, &ring.remainder(&point.value(context, &partial)?, &roots))?;
                 if roots.len() == 1 {
                     return Ok(chain);
                 }
@@ -77,8 +74,11 @@ pub fn settle<E: Word>(
         return Ok(false);
     }
     let mut factors = BTreeMap::from([(1, candidate.f.clone())]);
+    let modulus = Modulus::new(ring, &candidate.f);
+    let coordinates: Vec<Vec<E>> = candidate.point.iter().map(|x| ring.remainder(x, &candidate.f)).collect();
+    let point = Point::new(&modulus, &coordinates);
     for terms in &equations.polynomials {
-        let chain = higher_orders(context, ring, terms, candidate)?;
+        let chain = higher_orders(context, ring, terms, (candidate, &point))?;
         for (product, mut factor) in std::mem::take(&mut factors) {
             for order in 1..=chain.len() + 1 {
                 let higher =

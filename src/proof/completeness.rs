@@ -1,16 +1,18 @@
 //! Proofs over Q that no solution is missing, from the cheapest to the most general.
 
-use super::exact_quotient::has_no_other_points;
+use super::nilpotency::has_no_other_points;
 use crate::answer::{Answer, Criterion, Status};
 use crate::arith::field::Field;
 use crate::arith::poly::Ring;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::random::Random;
-use crate::engine::f4::{F4, Mode};
+use crate::engine::groebner::Groebner;
+use crate::engine::{Basis, Mode, f4};
 use crate::modular::{self, Outcome, Request};
-use crate::quotient::Size;
+use crate::quotient::{ExactQuotient, Size};
 use crate::representation::Rur;
+use crate::rewriting::exact::ExactBlock;
 use crate::system::{Equations, IntegerTerm, degree_of};
 
 /// With as many equations as variables, and `count` solutions that are isolated modulo some prime,
@@ -28,10 +30,10 @@ fn upper_bound(
     equations: &Equations,
     random: &mut Random,
 ) -> Result<Option<usize>> {
-    Ok(match Size::of(context, &F4::run(context.quiet(), field, equations, Mode::Randomized(random))?.rules)? {
+    Ok(match Size::of(context, &f4::run(context.quiet(), field, equations, Mode::Randomized(random))?.rules)? {
         Size::Empty => Some(0),
         Size::Finite(staircase) => Some(staircase.dimension()),
-        Size::Infinite => None,
+        Size::Infinite(_) => None,
     })
 }
 
@@ -67,11 +69,11 @@ pub fn nothing_at_infinity(
 fn matches_modulo(
     context: Context,
     equations: &Equations,
-    basis: &mut F4<i32>,
+    basis: &mut Basis<i32>,
     rur: &Rur,
     random: &mut Random,
 ) -> Result<bool> {
-    let (ring, request) = (Ring::new(&basis.field), Request { form: Some(rur.form.clone()), ..Request::default() });
+    let (ring, request) = (Ring::new(basis.field()), Request { form: Some(rur.form.clone()), ..Request::default() });
     let Outcome::Finite(solved) = modular::solve(context.quiet(), &ring, equations, basis, &request, random)? else {
         return Ok(false);
     };
@@ -86,11 +88,11 @@ pub fn by_exact_rules(
     answer: &Answer,
     random: &mut Random,
 ) -> Result<Option<Criterion>> {
-    let mut basis = F4::run(context.quiet(), field, equations, Mode::Learning)?;
-    let size = Size::of(context, &basis.rules)?;
+    let mut basis = Basis::Groebner(f4::run(context.quiet(), field, equations, Mode::Learning)?);
+    let size = basis.size(context)?;
     let needs_basis = match (&size, answer.status, answer.rur()) {
         (Size::Empty, Status::Empty, _) => false,
-        (Size::Infinite, Status::Infinite, _) => true,
+        (Size::Infinite(dimension), ..) if *dimension == answer.dimension => true,
         (Size::Finite(staircase), _, Some(rur)) if staircase.dimension() == rur.quotient_dimension() => {
             rur.solution_count() < staircase.dimension()
         }
@@ -102,20 +104,33 @@ pub fn by_exact_rules(
     {
         return Ok(None);
     }
-    let criteria = if needs_basis { basis.criteria(context)? } else { Vec::new() };
-    let (trace, rules) = basis.into_trace();
-    let Some(blocks) = trace.replay_exactly(context, equations)? else { return Ok(None) };
     if !needs_basis {
-        return Ok(Some(Criterion::ExactRules));
+        return Ok(recorded(basis).into_trace().replay_exactly(context, equations)?.map(|_| Criterion::ExactRules));
     }
+    let Some(blocks) = exact_basis(context, equations, basis)? else { return Ok(None) };
+    let complete = match (size, answer.rur()) {
+        (Size::Finite(staircase), Some(rur)) => {
+            has_no_other_points(context, &ExactQuotient { staircase, blocks }, rur)?
+        }
+        _ => true,
+    };
+    Ok(complete.then_some(Criterion::ExactBasis))
+}
+
+fn recorded(basis: Basis<i32>) -> Groebner<i32> {
+    let Basis::Groebner(basis) = basis else { unreachable!("only Gröbner bases are recorded") };
+    basis
+}
+
+/// The coefficients over Q of a recorded basis, if they pass Buchberger's criterion there.
+pub fn exact_basis(context: Context, equations: &Equations, basis: Basis<i32>) -> Result<Option<Vec<ExactBlock>>> {
+    let mut basis = recorded(basis);
+    let criteria = f4::criteria(context, &mut basis)?;
+    let Some(blocks) = basis.into_trace().replay_exactly(context, equations)? else { return Ok(None) };
     for criterion in criteria {
         if !criterion.holds(context, &blocks)? {
             return Ok(None);
         }
     }
-    let complete = match (&size, answer.rur()) {
-        (Size::Finite(staircase), Some(rur)) => has_no_other_points(context, (&rules, staircase, &blocks), rur)?,
-        _ => true,
-    };
-    Ok(complete.then_some(Criterion::ExactBasis))
+    Ok(Some(blocks))
 }

@@ -2,8 +2,10 @@
 
 mod completeness;
 pub mod consistency;
-mod exact_quotient;
+mod nilpotency;
 pub mod substitution;
+
+pub use completeness::exact_basis;
 
 use crate::answer::{Answer, Certificate, Criterion, Level};
 use crate::arith::field::Field;

@@ -3,9 +3,16 @@
 //! Later stages see only this, whatever engine made the rules. Every product that it computes is
 //! a true congruence modulo `I`, even if rules are missing: the basis then spans without being free.
 
+mod border;
+mod dimension;
+mod exact;
+mod hilbert;
 mod operator;
 mod staircase;
 
+pub use border::{Border, Location};
+pub use exact::ExactQuotient;
+pub use hilbert::HilbertSeries;
 pub use operator::{Functionals, Operator};
 pub use staircase::{MAX_DIMENSION, Size, Staircase};
 
@@ -14,13 +21,11 @@ use crate::arith::matrix::Matrix;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::rewriting::block::Block;
-use crate::rewriting::rules::Rules;
 
 /// Elements are vectors over the staircase's monomials, which end with 1.
 #[derive(Clone, Copy)]
 pub struct Quotient<'a, E> {
     pub field: &'a Field<E>,
-    pub rules: &'a Rules,
     pub staircase: &'a Staircase,
     pub blocks: &'a [Block<E>],
 }
@@ -31,7 +36,7 @@ impl<E: Word> Quotient<'_, E> {
     }
 
     pub fn variables(&self) -> usize {
-        self.rules.monomials.variables()
+        self.staircase.variables()
     }
 
     pub fn one(&self) -> Vec<E> {

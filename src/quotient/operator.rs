@@ -34,7 +34,7 @@ impl<'a, E: Word> Operator<'a, E> {
         if variables.is_empty() {
             variables.push(0);
         }
-        let products = quotient.staircase.products(context, quotient.rules, &variables)?;
+        let products = quotient.staircase.products(context, &variables)?;
         let factors = variables.iter().map(|&i| form[i]).collect();
         let operator = Self { field: quotient.field, products, factors, rule_blocks: quotient.blocks, table: None };
 

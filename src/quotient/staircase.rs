@@ -1,5 +1,7 @@
 //! The monomials that no rule rewrites, and the symbolic side of multiplying them by variables.
 
+use super::border::Border;
+use super::dimension::dimension;
 use crate::base::context::Context;
 use crate::base::error::{Error, Result};
 use crate::rewriting::monomial::{Id, Monomials, check_degree};
@@ -17,7 +19,8 @@ pub const MAX_DIMENSION: usize = 1 << 20;
 pub enum Size {
     Empty,
     Finite(Staircase),
-    Infinite,
+    /// With the dimension of the set of solutions.
+    Infinite(usize),
 }
 
 /// Rewrites the products of the basis by some variables.
@@ -27,9 +30,16 @@ pub struct Products {
     pub slots: Vec<u32>,
 }
 
+/// What brings a product back into the basis.
+enum Rewriter {
+    Groebner(Rules),
+    Border(Border),
+}
+
 pub struct Staircase {
-    /// From the largest down.
+    /// By falling degree.
     basis: Monomials,
+    rewriter: Rewriter,
     variables: Monomials,
     generators: (Reduction, Vec<u32>),
     /// Kept, since replays ask for the same products modulo every prime.
@@ -47,8 +57,21 @@ impl Size {
                 bounded[variable] = true;
             }
         }
-        Ok(if bounded.contains(&false) { Self::Infinite } else { Self::Finite(Staircase::new(context, rules)?) })
+        if bounded.contains(&false) {
+            let leads = rules.active().iter().map(|&rule| rules.lead(rule));
+            return Ok(Self::Infinite(dimension(context, bounded.len(), leads)?));
+        }
+        Staircase::new(context, rules).map(Self::Finite)
     }
+}
+
+fn check_dimension(dimension: usize) -> Result<()> {
+    if dimension > MAX_DIMENSION {
+        return Err(Error::too_large(format!(
+            "the system has more than {MAX_DIMENSION} solutions, counted with multiplicity"
+        )));
+    }
+    Ok(())
 }
 
 fn standard_monomials(context: Context, rules: &Rules, variables: &Monomials) -> Result<Monomials> {
@@ -68,11 +91,7 @@ fn standard_monomials(context: Context, rules: &Rules, variables: &Monomials) ->
                 found.push((product, index));
             }
         }
-        if found.len() > MAX_DIMENSION {
-            return Err(Error::too_large(format!(
-                "the system has more than {MAX_DIMENSION} solutions, counted with multiplicity"
-            )));
-        }
+        check_dimension(found.len())?;
         next += 1;
         if next % 1024 == 0 {
             seen.account(context, &mut charge, 0)?;
@@ -106,7 +125,23 @@ impl Staircase {
         let (mut symbolic, one) = over_basis(rules, &basis);
         let mut places = vec![one];
         places.extend((0..variables.len() as Id).map(|variable| symbolic.add_monomial(variables.get(variable))));
-        Ok(Self { generators: finish(context, symbolic, places)?, basis, variables, products: Mutex::default() })
+        let (generators, rewriter) = (finish(context, symbolic, places)?, Rewriter::Groebner(rules.clone()));
+        Ok(Self { generators, rewriter, basis, variables, products: Mutex::default() })
+    }
+
+    /// `basis` is in the reverse of the border's order.
+    pub fn of_border(context: Context, basis: Monomials, border: Border) -> Result<Self> {
+        check_dimension(basis.len())?;
+        let (generators, variables) = (border.generators(context)?, basis.of_variables());
+        Ok(Self { generators, rewriter: Rewriter::Border(border), basis, variables, products: Mutex::default() })
+    }
+
+    pub fn monomials(&self) -> &Monomials {
+        &self.basis
+    }
+
+    pub fn variables(&self) -> usize {
+        self.variables.len()
     }
 
     pub fn dimension(&self) -> usize {
@@ -123,11 +158,24 @@ impl Staircase {
         known.keys().any(|variables| variables.len() == self.variables.len())
     }
 
-    pub fn products(&self, context: Context, rules: &Rules, variables: &[usize]) -> Result<Arc<Products>> {
+    pub fn products(&self, context: Context, variables: &[usize]) -> Result<Arc<Products>> {
         let known = || self.products.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(products) = known().get(variables) {
             return Ok(Arc::clone(products));
         }
+        let (reduction, slots) = match &self.rewriter {
+            Rewriter::Groebner(rules) => self.rewrite_products(context, rules, variables)?,
+            Rewriter::Border(border) => border.products(context, variables)?,
+        };
+        let products = Arc::new(Products { reduction, slots });
+        let mut known = known();
+        // A search runs through many sets of variables and returns to none but the single ones.
+        known.retain(|variables, _| variables.len() == 1);
+        known.insert(variables.to_vec(), Arc::clone(&products));
+        Ok(products)
+    }
+
+    fn rewrite_products(&self, context: Context, rules: &Rules, variables: &[usize]) -> Result<(Reduction, Vec<u32>)> {
         let (mut symbolic, _) = over_basis(rules, &self.basis);
         let _charge = context.charge(self.dimension() * variables.len() * (32 + 2 * self.variables.len()))?;
         let mut places = Vec::new();
@@ -136,12 +184,6 @@ impl Staircase {
                 variables.iter().map(|&variable| symbolic.add_product(monomial, self.variables.get(variable as Id))),
             );
         }
-        let (reduction, slots) = finish(context, symbolic, places)?;
-        let products = Arc::new(Products { reduction, slots });
-        let mut known = known();
-        // A search runs through many sets of variables and returns to none but the single ones.
-        known.retain(|variables, _| variables.len() == 1);
-        known.insert(variables.to_vec(), Arc::clone(&products));
-        Ok(products)
+        finish(context, symbolic, places)
     }
 }

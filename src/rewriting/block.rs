@@ -38,10 +38,6 @@ impl Bits {
         Self(row.chunks(64).map(word).collect())
     }
 
-    pub fn remove(&mut self, index: usize) {
-        self.0[index / 64] &= !(1 << (index % 64));
-    }
-
     pub fn contains(&self, index: usize) -> bool {
         self.0[index / 64] >> (index % 64) & 1 == 1
     }

@@ -4,7 +4,7 @@ use super::block;
 use super::reduction::Reduction;
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::integer::{self, AddMulAssign, DivExact, DivMod, Gcd, Integer, Natural, One, Zero};
+use crate::base::integer::{self, AddMulAssign, DivExact, DivMod, Gcd, Integer, Lcm, Natural, One, Rational, Zero};
 use crate::base::memory::Charge;
 
 /// Integers over one positive denominator.
@@ -15,6 +15,12 @@ pub struct Vector {
 }
 
 impl Vector {
+    pub fn of_fractions(fractions: &[Rational]) -> Self {
+        let common = fractions.iter().fold(Natural::ONE, |common, x| common.lcm(x.denominator_ref()));
+        let scaled = |x: &Rational| integer::numerator(x) * Integer::from((&common).div_exact(x.denominator_ref()));
+        Self { values: fractions.iter().map(scaled).collect(), denominator: common.into() }
+    }
+
     pub fn is_zero(&self) -> bool {
         self.values.iter().all(|value| *value == 0)
     }

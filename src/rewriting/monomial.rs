@@ -87,8 +87,45 @@ impl Monomial<'_> {
     pub fn compare(self, other: Monomial) -> Ordering {
         self.degree.cmp(&other.degree).then_with(|| other.chunks.iter().rev().cmp(self.chunks.iter().rev()))
     }
+
+    /// Compares `a/b` with `c/d`, which have the same degree. Exponents may be negative.
+    pub fn compare_ratios((a, b): (Self, Self), (c, d): (Self, Self)) -> Ordering {
+        let at = |i: usize| (c.exponent(i) + b.exponent(i)).cmp(&(a.exponent(i) + d.exponent(i)));
+        (0..CHUNK * a.chunks.len()).rev().map(at).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
+    /// `self / divisor · factor`, whose degree must not pass [`MAX_DEGREE`].
+    pub fn exchange(self, divisor: Monomial, factor: Monomial) -> OwnedMonomial {
+        OwnedMonomial {
+            chunks: self.chunks.iter().zip(divisor.chunks).zip(factor.chunks).map(|((a, b), c)| a - b + c).collect(),
+            hash: self.hash.wrapping_sub(divisor.hash).wrapping_add(factor.hash),
+            degree: self.degree - divisor.degree + factor.degree,
+        }
+    }
+
+    pub fn to_owned(self) -> OwnedMonomial {
+        self.exchange(self, self)
+    }
+
+    pub fn exponents(self, variables: usize) -> Vec<u32> {
+        (0..variables).map(|variable| self.exponent(variable)).collect()
+    }
 }
 
+/// A monomial outside any table.
+pub struct OwnedMonomial {
+    chunks: Vec<Chunk>,
+    hash: u32,
+    degree: u32,
+}
+
+impl OwnedMonomial {
+    pub fn view(&self) -> Monomial<'_> {
+        Monomial { chunks: &self.chunks, hash: self.hash, degree: self.degree }
+    }
+}
+
+#[derive(Clone)]
 pub struct Monomials {
     /// One hash key a variable.
     keys: Arc<[u32]>,
@@ -211,6 +248,10 @@ impl Monomials {
         Some(self.buckets[bucket].1).filter(|&id| id != VACANT.1)
     }
 
+    pub fn find(&self, monomial: Monomial) -> Option<Id> {
+        Some(self.buckets[self.probe(monomial.hash, monomial.chunks.iter().copied())].1).filter(|&id| id != VACANT.1)
+    }
+
     /// `b` must divide `a`.
     pub fn insert_quotient(&mut self, a: Monomial, b: Monomial) -> Id {
         let chunks = a.chunks.iter().zip(b.chunks).map(|(a, b)| a - b);
@@ -245,6 +286,11 @@ impl Monomials {
         let mut table = self.sibling();
         (0..self.variables() as u32).for_each(|variable| _ = table.insert_powers(&[(variable, 1)]));
         table
+    }
+
+    /// The exponents of each monomial, from the last one inserted back to the first.
+    pub fn exponents_from_last(&self) -> Vec<Vec<u32>> {
+        (0..self.len() as Id).rev().map(|id| self.get(id).exponents(self.variables())).collect()
     }
 
     /// Bits such that a divisor's are among its multiple's, and an lcm's are the union.

@@ -4,6 +4,7 @@ use super::block::Bits;
 use super::monomial::{Id, Monomial, Monomials};
 
 /// Which monomials a block's rows have.
+#[derive(Clone)]
 pub struct Shape {
     /// From the largest down.
     pub support: Vec<Id>,
@@ -27,6 +28,7 @@ pub struct Rule {
 
 pub type RuleId = u32;
 
+#[derive(Clone)]
 pub struct Rules {
     pub monomials: Monomials,
     pub shapes: Vec<Shape>,
@@ -55,6 +57,16 @@ impl Rules {
 
     pub fn active(&self) -> &[RuleId] {
         &self.active
+    }
+
+    /// Whether the ideal is known to hold 1.
+    pub fn has_unit(&self) -> bool {
+        self.active.iter().any(|&rule| self.lead(rule).degree == 0)
+    }
+
+    pub fn add(&mut self, rule: Rule) -> RuleId {
+        self.all.push(rule);
+        self.all.len() as RuleId - 1
     }
 
     pub fn active_with_masks(&self) -> impl Iterator<Item = (RuleId, u64)> {

@@ -20,6 +20,18 @@ pub enum Place {
     Tail(u32),
 }
 
+/// What becomes of a column.
+#[derive(Clone, Copy)]
+pub enum Reducer {
+    None,
+    /// A multiple of the rule rewrites it.
+    Rule(RuleId),
+    /// It stays free, and the multiple of the rule is made ready as a row of the caller's.
+    Deferred(RuleId),
+}
+
+pub type Reducers<'a> = dyn Fn(Monomial) -> Reducer + Sync + 'a;
+
 /// Monomials of a group's rows that are not yet columns, as words of a set of positions.
 struct Pending {
     group: usize,
@@ -47,6 +59,7 @@ pub struct Symbolic<'a> {
     pending: Vec<Pending>,
     /// The position of a word's first bit, and its bits.
     pending_words: Vec<(usize, u64)>,
+    deferred: Vec<(RuleId, Place, Id)>,
 }
 
 /// A reduction, and how it numbers the monomials.
@@ -55,6 +68,8 @@ pub struct Preprocessed {
     pub columns: Monomials,
     /// The monomials that no rule rewrites, from the largest down.
     pub free: Vec<Id>,
+    /// Each deferred multiple as its rule, the place of its tail, and its lead.
+    pub deferred: Vec<(RuleId, Place, Id)>,
     slots: Vec<u32>,
     _charge: Charge,
 }
@@ -81,6 +96,7 @@ impl<'a> Symbolic<'a> {
             entries: 0,
             pending: Vec::new(),
             pending_words: Vec::new(),
+            deferred: Vec::new(),
         }
     }
 
@@ -197,7 +213,7 @@ impl<'a> Symbolic<'a> {
     }
 
     /// Adds a reducer for every monomial that has one. Tells which columns have none.
-    fn close(&mut self, context: Context, charge: &mut Charge) -> Result<Vec<bool>> {
+    fn close(&mut self, context: Context, charge: &mut Charge, choose: &Reducers) -> Result<Vec<bool>> {
         let mut is_free = Vec::new();
         loop {
             self.resolve_pending(context, charge)?;
@@ -207,21 +223,32 @@ impl<'a> Symbolic<'a> {
             }
             let work = wave.len() * (LOOKUP_COST + 2 * self.rules.active().len());
             let reducers = context.map(work, wave.chunks(8 * TASK), |_, columns| {
-                Ok(columns.iter().map(|&column| self.rules.reducer(self.columns.get(column))).collect::<Vec<_>>())
+                Ok(columns.iter().map(|&column| choose(self.columns.get(column))).collect::<Vec<_>>())
             })?;
             for (column, reducer) in wave.into_iter().zip(reducers.into_iter().flatten()) {
-                is_free.push(reducer.is_none());
-                if let Some(rule) = reducer {
-                    self.add_rule(rule, column, Place::Column(column));
+                is_free.push(!matches!(reducer, Reducer::Rule(_)));
+                match reducer {
+                    Reducer::None => {}
+                    Reducer::Rule(rule) => self.add_rule(rule, column, Place::Column(column)),
+                    Reducer::Deferred(rule) => {
+                        let place = self.new_tail();
+                        self.add_rule(rule, column, place);
+                        self.deferred.push((rule, place, column));
+                    }
                 }
             }
         }
     }
 
-    /// Gathers the reducers, then schedules the rows.
-    pub fn finish(mut self, context: Context) -> Result<Preprocessed> {
+    /// Gathers reducers among the active rules, then schedules the rows.
+    pub fn finish(self, context: Context) -> Result<Preprocessed> {
+        let rules = self.rules;
+        self.finish_with(context, &|monomial| rules.reducer(monomial).map_or(Reducer::None, Reducer::Rule))
+    }
+
+    pub fn finish_with(mut self, context: Context, choose: &Reducers) -> Result<Preprocessed> {
         let mut charge = context.charge(0)?;
-        let is_free = self.close(context, &mut charge)?;
+        let is_free = self.close(context, &mut charge, choose)?;
 
         // Tails come first, then monomials from the largest down, so that weight only flows to later slots.
         let mut order: Vec<Id> = (0..self.columns.len() as Id).collect();
@@ -233,7 +260,14 @@ impl<'a> Symbolic<'a> {
         let slot_count = self.tails as usize + 1 + slots.len();
         let free_slots = order.iter().map(|&column| slots[column as usize]).collect();
         let reduction = Reduction::new(context, slot_count, free_slots, self.entries)?;
-        let mut result = Preprocessed { reduction, columns: self.columns, free: order, slots, _charge: charge };
+        let mut result = Preprocessed {
+            reduction,
+            columns: self.columns,
+            free: order,
+            deferred: self.deferred,
+            slots,
+            _charge: charge,
+        };
         let scheduled =
             context.map(self.entries * LOOKUP_COST / 4, self.groups.chunks_mut(TASK), |context, groups| {
                 context.check()?;

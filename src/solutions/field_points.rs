@@ -6,7 +6,7 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::Integer;
 use crate::base::random::Random;
-use crate::engine::f4::{F4, Mode};
+use crate::engine::{Basis, Method, Mode};
 use crate::modular::minimal_polynomial;
 use crate::quotient::{Quotient, Size};
 use crate::representation::Point;
@@ -33,12 +33,17 @@ fn values<E: Word>(
 }
 
 /// The equations must have finitely many solutions.
-pub fn field_points<E: Word>(context: Context, field: &Field<E>, equations: &Equations) -> Result<Vec<Point>> {
+pub fn field_points<E: Word>(
+    context: Context,
+    field: &Field<E>,
+    equations: &Equations,
+    method: Method,
+) -> Result<Vec<Point>> {
     let (ring, mut points) = (Ring::new(field), Vec::new());
     let mut branches = vec![(equations.clone(), Vec::new())];
     'branches: while let Some((equations, mut known)) = branches.pop() {
-        let basis = F4::run(context.quiet(), field, &equations, Mode::Exact)?;
-        let Size::Finite(staircase) = Size::of(context, &basis.rules)? else { continue };
+        let basis = Basis::new(context.quiet(), field, &equations, method, Mode::Exact)?;
+        let Size::Finite(staircase) = basis.size(context)? else { continue };
         for variable in known.len()..equations.variables {
             let (values, all) = values(context, &ring, basis.quotient(&staircase), variable)?;
             if let (&[(value, _)], true) = (&values[..], all) {

@@ -64,6 +64,18 @@ impl Equations {
         system.polynomials.iter().map(|terms| primitive(context, terms)).collect()
     }
 
+    /// Whether a polynomial over F_2 is `x² + x` in this variable.
+    pub fn is_field_equation(terms: &[IntegerTerm], variable: u32) -> bool {
+        terms.iter().map(|term| &term.powers[..]).eq([[(variable, 1)], [(variable, 2)]].iter())
+    }
+
+    /// Over F_2, which polynomials are `x² + x`, if each variable has its own.
+    pub fn field_equations(&self, characteristic: u64) -> Option<Vec<usize>> {
+        let position =
+            |variable: u32| self.polynomials.iter().position(|terms| Self::is_field_equation(terms, variable));
+        (characteristic == 2).then(|| (0..self.variables as u32).map(position).collect())?
+    }
+
     /// A generator that depends on the seed and on every bit of the equations.
     pub fn generator(&self, seed: u64) -> Random {
         let mut random = Random::new(seed);

@@ -179,6 +179,10 @@ impl System {
         self.characteristic
     }
 
+    pub(crate) fn polynomials(&self) -> &[Vec<RationalTerm>] {
+        &self.polynomials
+    }
+
     /// How many polynomials there are, zero ones included.
     pub fn polynomial_count(&self) -> usize {
         self.polynomials.len()

@@ -47,6 +47,8 @@ static void nulls(void) {
     rur_system_free(system);
     rur_system_free(NULL), rur_options_free(NULL), rur_result_free(NULL), rur_error_free(NULL), rur_string_free(NULL);
     rur_integers_free(NULL), rur_solutions_free(NULL), rur_points_free(NULL), rur_canceller_free(NULL);
+    rur_info_free(NULL), rur_quotient_free(NULL), rur_approximation_free(NULL);
+    rur_bytes_free(NULL), rur_plan_free(NULL), rur_accumulator_free(NULL);
     rur_canceller_cancel(NULL);
 }
 
@@ -129,6 +131,49 @@ static void threads_and_stops(void) {
     rur_canceller_free(canceller), rur_options_free(options), rur_system_free(system);
 }
 
+static void plans(void) {
+    rur_system *system = parse("x,y\n0\nx^2 - 1e30, y - x");
+    rur_plan *plan;
+    rur_accumulator *accumulator;
+    rur_result *result;
+    rur_bytes *bytes;
+    rur_options *options;
+    const void *data;
+    size_t length;
+    uint64_t prime = 12;
+    OK(rur_plan_new(system, NULL, &plan, NULL));
+    OK(rur_accumulator_new(plan, NULL, &accumulator, NULL));
+    assert(rur_plan_from_bytes("RUR-PLAN", 8, &plan, NULL) == RUR_ERROR_INVALID_INPUT);
+    assert(rur_plan_images(plan, &prime, 1, NULL, &bytes, NULL) == RUR_ERROR_INVALID_INPUT);
+    assert(rur_plan_images(plan, NULL, 1, NULL, &bytes, NULL) == RUR_ERROR_NULL);
+    assert(rur_plan_prime(plan, SIZE_MAX, &prime, NULL) == RUR_ERROR_SIZE_LIMIT);
+    assert(rur_accumulator_add(accumulator, NULL, 0, NULL, NULL) == RUR_ERROR_INVALID_INPUT);
+    assert(rur_accumulator_result(accumulator, NULL, &result, NULL) == RUR_ERROR_INVALID_INPUT);
+    for (int32_t complete = 0; !complete;) {
+        OK(rur_accumulator_next_prime(accumulator, &prime, NULL));
+        OK(rur_plan_images(plan, &prime, 1, NULL, &bytes, NULL));
+        OK(rur_bytes_data(bytes, &data, &length, NULL));
+        OK(rur_accumulator_add(accumulator, data, length, NULL, NULL));
+        OK(rur_accumulator_is_complete(accumulator, &complete, NULL));
+        rur_bytes_free(bytes);
+    }
+    rur_plan_free(plan);
+    OK(rur_accumulator_result(accumulator, NULL, &result, NULL));
+    OK(rur_result_solution_count(result, &length, NULL));
+    assert(length == 2);
+    rur_result_free(result);
+    rur_accumulator_free(accumulator);
+#ifdef __linux__
+    OK(rur_options_new(&options, NULL));
+    OK(rur_options_set_checkpoint(options, "/dev/full", NULL));
+    assert(rur_solve(system, options, &result, NULL) == RUR_ERROR_STORAGE);
+    assert(rur_options_set_engine(options, 3, NULL) == RUR_ERROR_INVALID_INPUT);
+    rur_options_free(options);
+#endif
+    assert(rur_system_add_polynomial_double(system, (uint32_t[]){1, 0}, (double[]){NAN}, 1, NULL) == RUR_ERROR_INVALID_INPUT);
+    rur_system_free(system);
+}
+
 int main(void) {
     char version[64];
     snprintf(version, sizeof version, "%d.%d.%d", RUR_VERSION_MAJOR, RUR_VERSION_MINOR, RUR_VERSION_PATCH);
@@ -138,6 +183,7 @@ int main(void) {
     }
     nulls();
     bad_values();
+    plans();
     threads_and_stops();
     puts("ok");
     return 0;

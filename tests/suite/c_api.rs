@@ -1,6 +1,7 @@
 //! The header, the exported symbols, and C and C++ programs.
 
-use crate::support::{available, code_blocks, has, library_folder, root, run, scratch};
+use crate::families;
+use crate::support::{available, code_blocks, has, library_folder, root, run, scratch, solve};
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -42,11 +43,9 @@ fn installed() -> &'static Path {
     })
 }
 
-/// Compiles with warnings as errors, runs, and returns the output. `RUR_TEST_RUNNER` names a tool to run under.
-fn compile_and_run(source: &Path) -> String {
+/// Compiles with warnings as errors.
+fn compile(source: &Path, compiler: &str, standard: &str) -> PathBuf {
     let program = scratch(&format!("c-{}", source.file_name().unwrap().display())).join("program");
-    let (compiler, standard) =
-        if source.extension().unwrap() == "cpp" { ("c++", "-std=c++17") } else { ("cc", "-std=c99") };
     let libraries = installed().join("lib").display().to_string();
     let mut command = Command::new(compiler);
     command
@@ -57,6 +56,14 @@ fn compile_and_run(source: &Path) -> String {
         .args([&format!("-L{libraries}"), &format!("-Wl,-rpath,{libraries}"), "-lrur", "-o"])
         .arg(&program)
         .args(source.ends_with("gmp.c").then_some("-lgmp")));
+    program
+}
+
+/// `RUR_TEST_RUNNER` names a tool to run under.
+fn compile_and_run(source: &Path) -> String {
+    let (compiler, standard) =
+        if source.extension().unwrap() == "cpp" { ("c++", "-std=c++17") } else { ("cc", "-std=c99") };
+    let program = compile(source, compiler, standard);
     let runner = std::env::var("RUR_TEST_RUNNER").unwrap_or("env".into());
     let mut words = runner.split_whitespace();
     run(Command::new(words.next().unwrap()).args(words).arg(program))
@@ -83,6 +90,27 @@ fn the_examples_print_what_they_should() {
         count += 1;
     }
     assert!(count >= 4);
+}
+
+#[test]
+fn the_mpi_example_gives_the_same_result() {
+    if has("mpicc", "the MPI example") && has("mpiexec", "the MPI example") {
+        let program = compile(&root().join("c_examples/mpi.c"), "mpicc", "-std=c99");
+        let (system, checkpoint) = (program.with_file_name("system.ms"), program.with_file_name("checkpoint"));
+        for (text, ranks) in
+            [("x,y\n0\nx*y".into(), "2"), (families::katsura(8, 0), "4"), (families::katsura(8, 0), "2")]
+        {
+            fs::write(&system, &text).unwrap();
+            let mut command = Command::new("timeout");
+            command.args(["120", "mpiexec", "-n", ranks]).args([&program, &system, &checkpoint]);
+            // Open MPI asks for these in a container.
+            command.envs(
+                ["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_rmaps_base_oversubscribe"]
+                    .map(|name| (name, "1")),
+            );
+            assert_eq!(run(&mut command), rur::Report::new(&solve(&text)).render(rur::Format::Json).unwrap());
+        }
+    }
 }
 
 #[test]

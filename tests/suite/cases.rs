@@ -1,7 +1,7 @@
 //! Small inputs of the kinds that break solvers, with the answers in `tests/cases/expected.tsv`.
 
 use crate::support::root;
-use rur::{Answer, ErrorKind, Options, Strategy, System};
+use rur::{Answer, Engine, ErrorKind, Options, Strategy, System};
 
 pub struct Case {
     pub name: String,
@@ -28,11 +28,14 @@ fn summary(outcome: &rur::Result<Answer>) -> [String; 3] {
 }
 
 #[test]
-fn every_case_with_every_strategy() {
+fn every_case_with_every_strategy_and_engine() {
     for case in cases() {
-        for strategy in [Strategy::Sparse, Strategy::Random, Strategy::Deterministic] {
-            let outcome =
-                System::parse(&case.text).and_then(|system| rur::solve(&system, &Options::new().strategy(strategy)));
+        let strategies = [Strategy::Sparse, Strategy::Random, Strategy::Deterministic]
+            .map(|strategy| Options::new().strategy(strategy));
+        for options in
+            strategies.into_iter().chain([Engine::F5, Engine::Border].map(|engine| Options::new().engine(engine)))
+        {
+            let outcome = System::parse(&case.text).and_then(|system| rur::solve(&system, &options));
             match case.name.as_str() {
                 "exp-big" => assert_eq!(outcome.unwrap_err().kind(), ErrorKind::SizeLimit),
                 "f2-grid" => assert_eq!(outcome.unwrap_err().kind(), ErrorKind::CharacteristicTooSmall),

@@ -145,3 +145,91 @@ fn points_are_listed_where_no_form_separates() {
     assert_eq!(rur(&["verify", "tests/cases/f2-grid.ms", "-"], &result.to_string()).0, 0);
     assert_eq!(rur(&["show", "-"], &result.to_string()), rur(&["solve", "-", "--rational"], grid));
 }
+
+fn facts(arguments: &[&str], input: &str) -> serde_json::Value {
+    let (status, output, errors) = rur(&[arguments, &["-", "--format", "json"]].concat(), input);
+    assert_eq!(status, 0, "{errors}");
+    serde_json::from_str(&output).unwrap()
+}
+
+#[test]
+fn info_quotient_and_approximate_list_their_facts() {
+    use serde_json::json as value;
+    let info = facts(&["info", "--basis", "--engine", "f5"], EXAMPLE);
+    assert_eq!(
+        [&info["bezout_number"], &info["degree_of_regularity"], &info["solution_count"]],
+        [&value!("2"), &value!(2), &value!(2)]
+    );
+    assert_eq!(info["tallies"][1], value!({"degree": 2, "rows": 1, "zeros": 0, "falls": 0}));
+    assert!(facts(&["info"], EXAMPLE)["hilbert_numerator"].is_null());
+
+    let quotient =
+        facts(&["quotient", "--matrices", "--normal-form", "x*y", "--engine", "border", "--choice", "minsz"], EXAMPLE);
+    assert_eq!((&quotient["basis"], &quotient["normal_forms"]), (&value!([[0, 0], [0, 1]]), &value!([["1/3", "1"]])));
+    assert_eq!(quotient["multiplication_matrices"][1], value!([["0", "1"], ["1/9", "2/3"]]));
+    assert_eq!(rur(&["quotient", "-"], "x,y\n0\nx").0, 2);
+
+    let found = facts(&["approximate"], EXAMPLE);
+    assert!(
+        found["certified"] == false && (found["points"][1]["real"][0].as_f64().unwrap() - 2f64.sqrt()).abs() < 1e-14
+    );
+    assert!(rur(&["approximate", "-"], EXAMPLE).1.starts_with("NOT CERTIFIED"));
+    assert_eq!(json(&["--engine", "border"], "x,y\n5\nx*y")["dimension"], 1);
+}
+
+#[test]
+fn the_documented_estimate_is_the_real_one() {
+    assert_eq!(rur(&["info", "examples/circle.ms"], "").1, code_blocks("docs/estimates.md", "text")[0]);
+}
+
+/// A system whose lifting takes a moment, in a folder of its own, and its answer.
+fn slow_system(name: &str) -> (std::path::PathBuf, String) {
+    let (folder, text) = (scratch(name), crate::families::katsura(6, 0).replacen("- 1", "- 7^200", 1));
+    std::fs::write(folder.join("system.ms"), &text).unwrap();
+    (folder, rur(&["solve", "-"], &text).1)
+}
+
+#[test]
+fn a_killed_run_resumes() {
+    for route in ["primes", "newton"] {
+        let (folder, expected) = slow_system(&format!("killed-{route}"));
+        let size = || std::fs::metadata(folder.join("saved")).map_or(0, |file| file.len());
+        let mut command = Command::new(env!("CARGO_BIN_EXE_rur"));
+        command
+            .args(["solve", "system.ms", "-o", "result", "--checkpoint", "saved", "--route", route])
+            .current_dir(&folder);
+        // Each run is killed as soon as the file has grown by half, which is often in the middle of a write.
+        let mut kills = 0;
+        while !folder.join("result").exists() {
+            let (goal, mut child) = (size() * 3 / 2, command.spawn().unwrap());
+            while size() <= goal && child.try_wait().unwrap().is_none() {
+                std::thread::sleep(std::time::Duration::from_micros(200));
+            }
+            child.kill().unwrap();
+            let status = child.wait().unwrap();
+            assert!(status.code().is_none_or(|code| code == 0));
+            kills += usize::from(!status.success());
+        }
+        assert!(
+            kills >= 3 && std::fs::read_to_string(folder.join("result")).unwrap() == expected,
+            "{route}: {kills} kills"
+        );
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_full_disk_stops_the_run_and_spares_the_checkpoint() {
+    let (folder, expected) = slow_system("full-disk");
+    let run = |limit: &str| {
+        let script = format!("trap '' XFSZ; ulimit -f {limit}; exec \"$0\" solve system.ms --checkpoint saved");
+        Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_rur")]).current_dir(&folder).output().unwrap()
+    };
+    for limit in ["0", "40"] {
+        let output = run(limit);
+        assert!(output.status.code() == Some(3) && output.stdout.is_empty());
+        assert!(String::from_utf8(output.stderr).unwrap().contains("cannot write the checkpoint saved"));
+    }
+    assert!(std::fs::metadata(folder.join("saved")).unwrap().len() > 5000);
+    assert_eq!(String::from_utf8(run("unlimited").stdout).unwrap(), expected);
+}

@@ -52,3 +52,25 @@ pub fn random(
     };
     system(n, p, (0..count).map(|_| join((0..terms).map(|i| term(i == 0)), "+")).collect::<Vec<_>>())
 }
+
+/// More polynomials for a system over F_2: `x² + x` for each variable.
+pub fn field_equations(n: usize) -> String {
+    (1..=n).map(|i| format!(", x{i}^2 + x{i}")).collect()
+}
+
+/// Quadrics with every coefficient drawn, or only those of top degree. Over F_2 they have no squares.
+pub fn quadrics(n: usize, p: u64, (count, affine): (usize, bool), below: &mut dyn FnMut(u64) -> u64) -> String {
+    let x = |i: usize| if i == 0 { "1".into() } else { format!("x{i}") };
+    let pairs = || {
+        (usize::from(!affine)..=n)
+            .flat_map(|i| (i..=n).map(move |j| (i, j)))
+            .filter(|&(i, j)| p != 2 || i != j || i == 0)
+    };
+    system(
+        n,
+        p,
+        (0..count)
+            .map(|_| join(pairs().map(|(i, j)| format!("{}*{}*{}", below(p.max(100)), x(i), x(j))), "+"))
+            .collect::<Vec<_>>(),
+    )
+}

@@ -5,10 +5,15 @@ mod cases;
 #[cfg(feature = "cli")]
 mod command_line;
 mod control;
+mod engines;
 mod families;
+mod floating_point;
+mod info;
 mod julia;
 mod known_points;
+mod long_runs;
 mod proofs;
+mod quotients;
 mod reader;
 mod solutions;
 mod support;

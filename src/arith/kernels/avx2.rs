@@ -66,11 +66,7 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn with_primes(self, fields: &[Field<i32>]) -> Self {
-        let column =
-            |constant: fn(&Field<i32>) -> i32| -> [i32; Self::N] { std::array::from_fn(|i| constant(&fields[i])) };
-        let (low, high) = (self.load(&column(|field| field.low)), self.load(&column(|field| field.high)));
-        let (p, p_inverse) = (self.load(&column(|field| field.p)), self.load(&column(|field| field.p_inverse)));
-        let (r, r_squared) = (self.load(&column(|field| field.r)), self.load(&column(|field| field.r_squared)));
+        let [low, high, p, p_inverse, r, r_squared] = super::lanes::constants(self, fields);
         // SAFETY: `self` proves AVX2.
         unsafe {
             Self {

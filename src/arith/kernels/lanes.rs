@@ -87,3 +87,16 @@ pub trait Lanes: Copy {
         self.reduce(self.mul_add(self.zero(), a, b))
     }
 }
+
+/// Each lane's `low`, `high`, `p`, `p_inverse`, `r` and `r_squared`, from a field of its own.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn constants<L: Lanes<E = i32>>(l: L, fields: &[Field<i32>]) -> [L::Vector; 6] {
+    let mut columns = [[0; super::PACK]; 6];
+    for (lane, field) in fields[..L::N].iter().enumerate() {
+        let own = [field.low, field.high, field.p, field.p_inverse, field.r, field.r_squared];
+        columns.iter_mut().zip(own).for_each(|(column, constant)| column[lane] = constant);
+    }
+    let [a, b, c, d, e, f] = &columns;
+    [l.load(a), l.load(b), l.load(c), l.load(d), l.load(e), l.load(f)]
+}

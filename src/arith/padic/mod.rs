@@ -49,6 +49,16 @@ impl Element {
         Ok(element)
     }
 
+    /// From one row of `length` digits after another.
+    pub fn from_digits(context: Context, digits: &[i32], length: usize) -> Result<Self> {
+        let mut element = Self::zeros(context, digits.len() / length, length)?;
+        digits
+            .chunks_exact(length)
+            .enumerate()
+            .for_each(|(j, row)| element.digits.row_mut(j)[..length].copy_from_slice(row));
+        Ok(element)
+    }
+
     /// A polynomial over Z, exactly.
     pub fn from_integers(context: Context, field: &Field<i32>, coefficients: &[Integer]) -> Result<Self> {
         let precision = (coefficients.iter().map(integer::bits).max().unwrap_or(0) + 1) * 2 / 59 + 1;

@@ -1,7 +1,8 @@
 //! The command line.
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
-use rur::{BigInt, Options};
+use crate::values::*;
+use clap::{Args, Parser, Subcommand};
+use rur::{BigInt, Choice, Engine, Format, Level, Options, Route, Strategy};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -27,6 +28,15 @@ pub enum Command {
     /// Check a stored JSON result against its system, trusting nothing in it
     #[command(after_help = EXIT_STATUS)]
     Verify(Verify),
+    /// Predict the cost of a system without solving it; with --basis, also find its Hilbert series
+    #[command(after_help = EXIT_STATUS)]
+    Info(Info),
+    /// Compute the quotient: its basis, multiplication matrices and normal forms
+    #[command(after_help = EXIT_STATUS)]
+    Quotient(Quotient),
+    /// Solve a system with measured coefficients in floating point; the result is not certified
+    #[command(after_help = EXIT_STATUS)]
+    Approximate(Approximate),
 }
 
 #[derive(Args)]
@@ -39,6 +49,16 @@ pub struct Input {
 }
 
 #[derive(Args)]
+pub struct Method {
+    /// The algorithm that finds the quotient; the solutions are the same
+    #[arg(long, value_parser = one_of(ENGINES), default_value = "f4")]
+    engine: Engine,
+    /// Which monomials the border engine rewrites; minsz and mix are for the quotient over Q
+    #[arg(long, value_parser = one_of(CHOICES), default_value = "mac")]
+    choice: Choice,
+}
+
+#[derive(Args)]
 pub struct Solve {
     #[command(flatten)]
     pub input: Input,
@@ -46,14 +66,19 @@ pub struct Solve {
     #[arg(long, value_name = "A1,...,An", value_delimiter = ',', allow_hyphen_values = true, value_parser = integer)]
     form: Option<Vec<BigInt>>,
     /// How to look for a separating form
-    #[arg(long, value_enum, default_value = "sparse")]
+    #[arg(long, value_parser = one_of(STRATEGIES), default_value = "sparse")]
     strategy: Strategy,
+    #[command(flatten)]
+    method: Method,
     /// How to find the coefficients over Q; the result is the same
-    #[arg(long, value_enum, default_value = "automatic")]
+    #[arg(long, value_parser = one_of(ROUTES), default_value = "automatic")]
     route: Route,
     /// The level to reach over Q; modulo a prime it is always proved
-    #[arg(long, value_enum, default_value = "checked")]
+    #[arg(long, value_parser = one_of(LEVELS), default_value = "checked")]
     certify: Level,
+    /// Over Q, save the work in this file as it goes, and resume from what the file holds
+    #[arg(long, value_name = "PATH")]
+    checkpoint: Option<PathBuf>,
     #[command(flatten)]
     pub wanted: Wanted,
     #[command(flatten)]
@@ -81,10 +106,59 @@ pub struct Verify {
     /// The stored result; `-` is standard input
     pub result: PathBuf,
     /// The level to reach, if the result claims a lower one
-    #[arg(long, value_enum, default_value = "checked")]
+    #[arg(long, value_parser = one_of(LEVELS), default_value = "checked")]
     certify: Level,
     #[command(flatten)]
     pub resources: Resources,
+}
+
+// What the commands that list facts share.
+#[derive(Args)]
+pub struct Study {
+    #[command(flatten)]
+    pub input: Input,
+    /// How to write the result
+    #[arg(long, value_parser = one_of(PLAIN_FORMATS), default_value = "text")]
+    pub format: Format,
+    /// Write to this file, which is replaced only once the result is whole
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub resources: Resources,
+}
+
+#[derive(Args)]
+pub struct Info {
+    /// Also compute a basis modulo one prime, for the true Hilbert series, the dimension and the counts of solutions
+    #[arg(long)]
+    pub basis: bool,
+    #[command(flatten)]
+    pub method: Method,
+    #[command(flatten)]
+    pub study: Study,
+}
+
+#[derive(Args)]
+pub struct Quotient {
+    /// List the multiplication matrix of each variable
+    #[arg(long)]
+    pub matrices: bool,
+    /// List the normal form of this polynomial; may be repeated
+    #[arg(long = "normal-form", value_name = "POLYNOMIAL", allow_hyphen_values = true)]
+    pub normal_forms: Vec<String>,
+    #[command(flatten)]
+    pub method: Method,
+    #[command(flatten)]
+    pub study: Study,
+}
+
+#[derive(Args)]
+pub struct Approximate {
+    /// Count as zero what cancels to below this; 0 takes the data as exact
+    #[arg(long, default_value_t = 0.0)]
+    pub tolerance: f64,
+    #[command(flatten)]
+    pub study: Study,
 }
 
 #[derive(Args)]
@@ -113,26 +187,9 @@ impl Wanted {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Level {
-    Checked,
-    Sound,
-    Proved,
-}
-
-impl From<Level> for rur::Level {
-    fn from(level: Level) -> Self {
-        match level {
-            Level::Checked => Self::Checked,
-            Level::Sound => Self::Sound,
-            Level::Proved => Self::Proved,
-        }
-    }
-}
-
 impl Verify {
     pub fn options(&self) -> Options {
-        self.resources.options().certify(self.certify.into())
+        self.resources.options().certify(self.certify)
     }
 }
 
@@ -140,8 +197,8 @@ impl Verify {
 #[command(next_help_heading = "Output")]
 pub struct Output {
     /// How to write the result
-    #[arg(long, value_enum, default_value = "text")]
-    format: Format,
+    #[arg(long, value_parser = one_of(FORMATS), default_value = "text")]
+    pub format: Format,
     /// Write to this file, which is replaced only once the result is whole
     #[arg(short, long = "output", value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -167,63 +224,6 @@ pub struct Resources {
     memory_limit: Option<usize>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    Msolve,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Strategy {
-    Sparse,
-    Random,
-    Deterministic,
-    FewestFromFirst,
-    FewestFromLast,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Route {
-    Automatic,
-    Primes,
-    Newton,
-}
-
-fn integer(text: &str) -> Result<BigInt, &'static str> {
-    text.trim().parse().map_err(|_| "expected an integer")
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected a number of seconds")
-}
-
-fn bytes(text: &str) -> Result<usize, &'static str> {
-    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let shift = match unit.to_ascii_uppercase().as_str() {
-        "K" | "KB" | "KIB" => 10,
-        "" | "M" | "MB" | "MIB" => 20,
-        "G" | "GB" | "GIB" => 30,
-        "T" | "TB" | "TIB" => 40,
-        _ => return Err("the unit must be K, M, G or T"),
-    };
-    let size = number.trim().parse::<f64>().ok().filter(|&size| size > 0.0).ok_or("expected a positive size")?;
-    Ok((size * (1u64 << shift) as f64) as usize)
-}
-
-impl Output {
-    pub fn format(&self) -> rur::Format {
-        match self.format {
-            Format::Text => rur::Format::Text,
-            Format::Json => rur::Format::Json,
-            Format::Msolve => rur::Format::Msolve,
-        }
-    }
-}
-
 impl Resources {
     pub fn options(&self) -> Options {
         let mut options = Options::new().threads(self.threads).seed(self.seed);
@@ -237,30 +237,17 @@ impl Resources {
     }
 }
 
+impl Method {
+    pub fn apply(&self, options: Options) -> Options {
+        options.engine(self.engine).choice(self.choice)
+    }
+}
+
 impl Solve {
     pub fn options(&self) -> Options {
-        let strategy = match self.strategy {
-            Strategy::Sparse => rur::Strategy::Sparse,
-            Strategy::Random => rur::Strategy::Random,
-            Strategy::Deterministic => rur::Strategy::Deterministic,
-            Strategy::FewestFromFirst => rur::Strategy::FewestFromFirst,
-            Strategy::FewestFromLast => rur::Strategy::FewestFromLast,
-        };
-        let route = match self.route {
-            Route::Automatic => rur::Route::Automatic,
-            Route::Primes => rur::Route::Primes,
-            Route::Newton => rur::Route::Newton,
-        };
-        let options = self
-            .resources
-            .options()
-            .strategy(strategy)
-            .route(route)
-            .certify(self.certify.into())
-            .points_suffice(self.wanted.rational);
-        match &self.form {
-            Some(form) => options.form(form.iter().cloned()),
-            None => options,
-        }
+        let mut options = self.method.apply(self.resources.options()).strategy(self.strategy).route(self.route);
+        options = self.form.iter().fold(options, |options, form| options.form(form.iter().cloned()));
+        options = self.checkpoint.iter().fold(options, Options::checkpoint);
+        options.certify(self.certify).points_suffice(self.wanted.rational)
     }
 }

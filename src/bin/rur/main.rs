@@ -1,11 +1,15 @@
 //! The `rur` command.
 
 mod arguments;
+mod facts;
 mod files;
 mod progress;
+mod studies;
+mod values;
 
-use arguments::{Command, CommandLine, Input, Output, Resources, Show, Solve, Verify, Wanted};
+use arguments::{Command, CommandLine, Input, Method, Output, Resources, Show, Solve, Study, Verify, Wanted};
 use clap::Parser;
+use facts::Facts;
 use files::Destination;
 use progress::Display;
 use rur::{Answer, ErrorKind, Format, Options, Report, Status, System};
@@ -38,7 +42,7 @@ impl Failure {
 impl From<rur::Error> for Failure {
     fn from(error: rur::Error) -> Self {
         match error.kind() {
-            ErrorKind::Syntax | ErrorKind::InvalidInput | ErrorKind::NotSeparating => {
+            ErrorKind::Syntax | ErrorKind::InvalidInput | ErrorKind::NotSeparating | ErrorKind::NotFinite => {
                 Self::bad_input(error.to_string())
             }
             ErrorKind::Rejected => Self { status: 1, message: error.to_string() },
@@ -60,14 +64,19 @@ fn probes(variables: &[String], characteristic: u64, wanted: &Wanted, output: &O
             "real and complex solutions need a system over Q, and this one is modulo {characteristic}; --rational lists its points"
         )));
     }
-    if output.format() == Format::Msolve && (wanted.complex || wanted.rational || !wanted.signs.is_empty()) {
+    if output.format == Format::Msolve && (wanted.complex || wanted.rational || !wanted.signs.is_empty()) {
         return Err(Failure::bad_input("msolve's format has no place for --complex, --rational or --sign".into()));
     }
-    let mut probes = System::new(variables, 0)?;
-    for polynomial in &wanted.signs {
-        probes.add_expression(polynomial).map_err(|error| Failure::in_file(error, Path::new("--sign")))?;
+    polynomials(variables, 0, &wanted.signs, "--sign")
+}
+
+/// The polynomials that an option gives.
+fn polynomials(variables: &[String], characteristic: u64, texts: &[String], option: &str) -> Result<System, Failure> {
+    let mut system = System::new(variables, characteristic)?;
+    for text in texts {
+        system.add_expression(text).map_err(|error| Failure::in_file(error, Path::new(option)))?;
     }
-    Ok(probes)
+    Ok(system)
 }
 
 /// Gets an answer in these variables, then the solutions that are wanted of it, and writes all.
@@ -102,7 +111,7 @@ fn report(
         real.as_ref().zip(signs.as_ref()).map_or(report, |(real, signs)| report.real(real).signs(&wanted.signs, signs));
     report = complex.as_ref().map_or(report, |complex| report.complex(complex));
     report = points.as_ref().map_or(report, |points| report.rational(points));
-    destination.write(|out| report.write(output.format(), out))
+    destination.write(|out| report.write(output.format, out))
 }
 
 fn solve(arguments: &Solve) -> Result<(), Failure> {
@@ -136,11 +145,36 @@ fn verify(arguments: &Verify) -> Result<(), Failure> {
     Destination::Standard.write(|out| writeln!(out, "accepted: {}{criterion}", certificate.level().name()))
 }
 
+fn study(
+    arguments: &Study,
+    method: Option<&Method>,
+    gather: impl FnOnce(&System, &Options, &mut Facts) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let (system, destination) = (read_system(&arguments.input)?, Destination::new(arguments.output.as_deref())?);
+    let (options, display) = Display::attach(
+        method.iter().fold(arguments.resources.options(), |options, method| method.apply(options)),
+        false,
+    );
+    let mut facts = Facts::new(arguments.format, &system);
+    gather(&system, &options, &mut facts)?;
+    drop(display);
+    destination.write(|out| facts.write(out))
+}
+
 fn main() -> ExitCode {
     let outcome = match CommandLine::parse().command {
         Command::Solve(arguments) => solve(&arguments),
         Command::Show(arguments) => show(&arguments),
         Command::Verify(arguments) => verify(&arguments),
+        Command::Info(info) => study(&info.study, Some(&info.method), |system, options, facts| {
+            studies::info(&info, system, options, facts)
+        }),
+        Command::Quotient(wanted) => study(&wanted.study, Some(&wanted.method), |system, options, facts| {
+            studies::quotient(&wanted, system, options, facts)
+        }),
+        Command::Approximate(wanted) => {
+            study(&wanted.study, None, |system, options, facts| studies::approximate(&wanted, system, options, facts))
+        }
     };
     let Err(Failure { status, message }) = outcome else { return ExitCode::SUCCESS };
     // If standard error is closed, the status still tells.

@@ -1,46 +1,23 @@
 //! Faugère's F4 algorithm for degree reverse lexicographic Gröbner bases.
 
-mod across_primes;
-mod exact;
-mod inputs;
-mod matrix;
 mod pairs;
-#[cfg(test)]
-mod tests;
-mod trace;
 
-pub use trace::Trace;
-
+use super::Mode;
+use super::groebner::{Criterion, Groebner, Output, Seed};
 use crate::arith::field::{Field, Word};
-use crate::arith::kernels::PACK;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::memory::Charge;
-use crate::base::random::Random;
-use crate::quotient::{Quotient, Staircase};
-use crate::rewriting::block::{self, Block};
 use crate::rewriting::monomial::{Id, check_degree};
-use crate::rewriting::rules::{Rule, RuleId, Rules, Shape, Tail};
+use crate::rewriting::rules::{RuleId, Tail};
 use crate::rewriting::symbolic::{Place, Preprocessed, Symbolic};
 use crate::system::Equations;
-use exact::Criterion;
-use inputs::Inputs;
-use matrix::{Rows, Seed};
 use pairs::Pairs;
 use std::cmp::Reverse;
-use trace::{Output, Step};
 
 /// Where degrees fall, a part of the pairs often yields rules that make the others cheap or needless.
 /// So only this many are taken at a time, which makes some systems three times faster.
 const PAIRS_AFTER_A_FALL: usize = 1000;
-
-pub enum Mode<'a> {
-    /// Every rule lies in the ideal, but rules may be missing until [`F4::verify`] has run.
-    Randomized(&'a mut Random),
-    Exact,
-    /// Exact, and recorded for [`F4::into_trace`].
-    Learning,
-}
 
 /// A polynomial to reduce.
 #[derive(Clone, Copy)]
@@ -50,84 +27,51 @@ enum Source {
     Half(Id, RuleId),
 }
 
-pub struct F4<E> {
-    pub field: Field<E>,
-    pub rules: Rules,
-    pub blocks: Vec<Block<E>>,
-    inputs: Inputs,
+struct F4<'a, E> {
+    basis: &'a mut Groebner<E>,
     waiting_inputs: Vec<usize>,
     pairs: Pairs,
-    steps: Vec<Step>,
-    certain: bool,
     /// Whether a step has yielded a rule below its own degree.
     fallen: bool,
-    /// Multiply-adds of the rows that mattered, which is about what a replay would take.
-    pub useful_work: usize,
     charge: Charge,
 }
 
-impl<E: Word> F4<E> {
-    /// Computes the reduced basis.
-    pub fn run(context: Context, field: &Field<E>, equations: &Equations, mut mode: Mode) -> Result<Self> {
-        let mut rules = Rules::new(equations.variables);
-        let inputs = Inputs::new(context, equations, &mut rules)?;
-        let mut f4 = Self {
-            field: *field,
-            blocks: inputs.blocks(context, field, equations)?,
-            waiting_inputs: (0..equations.polynomials.len()).collect(),
-            pairs: Pairs::new(&rules),
-            rules,
-            inputs,
-            steps: Vec::new(),
-            certain: true,
-            fallen: false,
-            useful_work: 0,
-            charge: context.charge(0)?,
-        };
-        f4.complete(context, &mut mode)?;
+/// Computes the reduced basis.
+pub fn run<E: Word>(context: Context, field: &Field<E>, equations: &Equations, mut mode: Mode) -> Result<Groebner<E>> {
+    let mut basis = Groebner::new(context, field, equations, &mode)?;
+    F4::new(context, &mut basis)?.complete(context, &mut mode)?;
+    Ok(basis)
+}
+
+/// Makes a basis certain, by reducing all of its pairs and the inputs exactly. Tells whether it was complete already.
+pub fn verify<E: Word>(context: Context, basis: &mut Groebner<E>) -> Result<bool> {
+    let known = basis.rules.all.len();
+    if !std::mem::replace(&mut basis.certain, true) {
+        F4::new(context, basis)?.complete(context, &mut Mode::Exact)?;
+    }
+    Ok(basis.rules.all.len() == known)
+}
+
+/// Buchberger's criterion for the active rules, with the inputs, for a check in other arithmetic.
+pub fn criteria<E: Word>(context: Context, basis: &mut Groebner<E>) -> Result<Vec<Criterion>> {
+    let (mut f4, mut criteria) = (F4::new(context, basis)?, Vec::new());
+    while let Some((degree, sources)) = f4.select() {
+        check_degree(degree)?;
+        let (matrix, seeds) = f4.preprocess(context, &sources)?;
+        criteria.push(Criterion { reduction: matrix.reduction, seeds });
+    }
+    Ok(criteria)
+}
+
+impl<'a, E: Word> F4<'a, E> {
+    /// With all inputs and all pairs of the active rules still to do.
+    fn new(context: Context, basis: &'a mut Groebner<E>) -> Result<Self> {
+        let mut rules = basis.rules.retire_all();
+        rules.sort_by(|&a, &b| basis.rules.lead(a).compare(basis.rules.lead(b)));
+        let (waiting_inputs, pairs) = ((0..basis.inputs.degrees().len()).collect(), Pairs::new(&basis.rules));
+        let mut f4 = Self { basis, waiting_inputs, pairs, fallen: false, charge: context.charge(0)? };
+        f4.admit(context, rules)?;
         Ok(f4)
-    }
-
-    /// Makes the basis certain, by reducing all of its pairs and the inputs exactly.
-    /// Tells whether it was complete already.
-    pub fn verify(&mut self, context: Context) -> Result<bool> {
-        if self.certain {
-            return Ok(true);
-        }
-        let known = self.rules.all.len();
-        self.renew_pairs(context)?;
-        self.certain = true;
-        self.complete(context, &mut Mode::Exact)?;
-        Ok(self.rules.all.len() == known)
-    }
-
-    fn renew_pairs(&mut self, context: Context) -> Result<()> {
-        self.pairs = Pairs::new(&self.rules);
-        self.waiting_inputs = (0..self.inputs.degrees().len()).collect();
-        let mut rules = self.rules.retire_all();
-        rules.sort_by(|&a, &b| self.rules.lead(a).compare(self.rules.lead(b)));
-        self.admit(context, rules)
-    }
-
-    /// Buchberger's criterion for the active rules, with the inputs, for a check in other arithmetic.
-    pub fn criteria(&mut self, context: Context) -> Result<Vec<Criterion>> {
-        self.renew_pairs(context)?;
-        let mut criteria = Vec::new();
-        while let Some((degree, sources)) = self.select() {
-            check_degree(degree)?;
-            let (matrix, seeds) = self.preprocess(context, &sources)?;
-            criteria.push(Criterion { reduction: matrix.reduction, seeds });
-        }
-        Ok(criteria)
-    }
-
-    pub fn quotient<'a>(&'a self, staircase: &'a Staircase) -> Quotient<'a, E> {
-        Quotient { field: &self.field, rules: &self.rules, staircase, blocks: &self.blocks }
-    }
-
-    pub fn into_trace(self) -> (Trace, Rules) {
-        let kept = self.rules.active().iter().map(|&rule| self.rules.all[rule as usize].tail.block as usize);
-        (Trace::new(self.inputs, self.steps, self.blocks.len(), kept), self.rules)
     }
 
     fn complete(&mut self, context: Context, mode: &mut Mode) -> Result<()> {
@@ -138,16 +82,16 @@ impl<E: Word> F4<E> {
                 self.reduce(context, degree, sources, mode)?;
             }
         }
-        self.reduce_tails(context, mode)
+        self.basis.make_reduced(context)
     }
 
     /// The normal strategy: the pairs and inputs of the lowest degree.
     fn select(&mut self) -> Option<(u32, Vec<Source>)> {
-        if self.rules.active().iter().any(|&rule| self.rules.lead(rule).degree == 0) {
-            self.certain = true;
+        if self.basis.rules.has_unit() {
+            self.basis.certain = true;
             return None;
         }
-        let degrees = self.inputs.degrees();
+        let degrees = self.basis.inputs.degrees();
         let degree = self.waiting_inputs.iter().map(|&input| degrees[input]).chain(self.pairs.lowest_degree()).min()?;
         let mut sources: Vec<Source> =
             self.waiting_inputs.extract_if(.., |input| degrees[*input] == degree).map(Source::Input).collect();
@@ -158,7 +102,7 @@ impl<E: Word> F4<E> {
             .chunk_by(|a, b| a.0 == b.0)
         {
             // The lcm's own reducer would only cancel itself.
-            let reducer = self.rules.reducer(self.pairs.lcm(halves[0].0));
+            let reducer = self.basis.rules.reducer(self.pairs.lcm(halves[0].0));
             sources.extend(
                 halves.iter().filter(|half| Some(half.1) != reducer).map(|&(lcm, rule)| Source::Half(lcm, rule)),
             );
@@ -171,13 +115,13 @@ impl<E: Word> F4<E> {
     /// normal form, and they tend to span what all the rows do.
     fn multiplier_key(&self, source: &Source) -> Vec<Reverse<(usize, u32)>> {
         let Source::Half(lcm, rule) = *source else { return Vec::new() };
-        let lead = self.rules.lead(rule);
+        let lead = self.basis.rules.lead(rule);
         let powers = self.pairs.lcm(lcm).powers().rev().map(|(variable, e)| (variable, e - lead.exponent(variable)));
         powers.filter(|power| power.1 > 0).map(Reverse).collect()
     }
 
     fn preprocess(&self, context: Context, sources: &[Source]) -> Result<(Preprocessed, Vec<Seed>)> {
-        let mut symbolic = Symbolic::new(&self.rules);
+        let mut symbolic = Symbolic::new(&self.basis.rules);
         let mut places: Vec<(Place, Option<Place>)> = Vec::new();
         for (index, source) in sources.iter().enumerate() {
             places.push(match *source {
@@ -192,114 +136,43 @@ impl<E: Word> F4<E> {
             }
         }
         let matrix = symbolic.finish(context)?;
-        let seed = |(tail, lead): (Place, Option<Place>)| Seed {
-            tail: matrix.slot(tail),
-            lead: lead.map(|lead| matrix.slot(lead)),
-        };
-        let seeds = places.into_iter().map(seed).collect();
+        let seeds = places.into_iter().map(|(tail, lead)| Seed::at(&matrix, tail, lead)).collect();
         Ok((matrix, seeds))
-    }
-
-    fn rows<'a>(&'a self, matrix: &'a Preprocessed, seeds: &'a [Seed]) -> Rows<'a, E> {
-        Rows { field: &self.field, blocks: &self.blocks, reduction: &matrix.reduction, seeds }
     }
 
     fn reduce(&mut self, context: Context, degree: u32, mut sources: Vec<Source>, mode: &mut Mode) -> Result<()> {
         let (mut matrix, mut seeds) = self.preprocess(context, &sources)?;
+        let rows = self.basis.rows(&matrix, &seeds);
         let (echelon, certain) = match mode {
-            Mode::Randomized(random) => self.rows(&matrix, &seeds).randomized(context, random)?,
-            Mode::Exact => (self.rows(&matrix, &seeds).exact(context)?.0, true),
+            Mode::Randomized(random) => rows.randomized(context, random)?,
+            Mode::Exact => (rows.exact(context)?.0, true),
             Mode::Learning => {
-                let (mut echelon, useful) = self.rows(&matrix, &seeds).exact(context)?;
+                let (mut echelon, useful) = rows.exact(context)?;
                 if echelon.rank() > 0 && echelon.rank() < sources.len() {
                     sources = sources.into_iter().zip(useful).filter(|row| row.1).map(|row| row.0).collect();
                     (matrix, seeds) = self.preprocess(context, &sources)?;
-                    echelon = self.rows(&matrix, &seeds).exact(context)?.0;
+                    echelon = self.basis.rows(&matrix, &seeds).exact(context)?.0;
                 }
                 (echelon, true)
             }
         };
-        self.certain &= certain;
-        if echelon.rank() == 0 {
-            return Ok(());
-        }
-        let (rank, free) = (echelon.rank(), matrix.free.len());
-        self.useful_work += matrix.reduction.cost() / 2 * rank.next_multiple_of(PACK) + rank * free * (rank + 100);
-        let output = Output::sorted(echelon);
-        let mut pivots = output.pivots().unwrap_or_default();
-        pivots.sort_unstable();
-        let leads: Vec<Id> =
-            pivots.iter().map(|&pivot| self.rules.monomials.insert(matrix.columns.get(matrix.free[pivot]))).collect();
-        self.fallen |= leads.iter().any(|&lead| self.rules.monomials.get(lead).degree < degree);
-        let tails = self.store(context, matrix, seeds, &output, mode)?;
-        let first = self.rules.all.len() as RuleId;
-        self.rules.all.extend(leads.into_iter().zip(tails).map(|(lead, tail)| Rule { lead, tail }));
+        self.basis.certain &= certain;
+        let new = self.basis.add_rules(context, matrix, seeds, &Output::reduced(echelon), &|_| true)?;
+        let new: Vec<RuleId> = new.into_iter().map(|(_, rule)| rule).collect();
+        self.fallen |= new.iter().any(|&rule| self.basis.rules.lead(rule).degree < degree);
         // The largest lead goes first: a later one may divide it, but not the other way round.
-        self.admit(context, (first..self.rules.all.len() as RuleId).collect())
+        self.admit(context, new)
     }
 
     fn admit(&mut self, context: Context, rules: Vec<RuleId>) -> Result<()> {
         for rule in rules {
-            self.pairs.update(&self.rules, rule);
-            self.rules.activate(rule);
+            self.pairs.update(&self.basis.rules, rule);
+            self.basis.rules.activate(rule);
             if rule % 64 == 0 {
                 self.pairs.lcms().account(context, &mut self.charge, 0)?;
             }
         }
-        self.rules.rank();
-        Ok(())
-    }
-
-    /// Keeps the output's tails as new blocks.
-    fn store(
-        &mut self,
-        context: Context,
-        matrix: Preprocessed,
-        seeds: Vec<Seed>,
-        output: &Output<E>,
-        mode: &Mode,
-    ) -> Result<Vec<Tail>> {
-        let supports = output.supports();
-        let cuts = block::cluster(&supports);
-        let first_block = self.blocks.len();
-        let mut tails = vec![Tail { block: 0, row: 0 }; supports.len()];
-        for cut in &cuts {
-            for (row, &index) in cut.rows.iter().enumerate() {
-                tails[index] = Tail { block: self.blocks.len() as u32, row: row as u32 };
-            }
-            let monomial = |&column: &usize| self.rules.monomials.insert(matrix.columns.get(matrix.free[column]));
-            let support = cut.columns.iter().map(monomial).collect();
-            self.rules
-                .shapes
-                .push(Shape { support, rows: cut.rows.iter().map(|&row| cut.positions(&supports[row])).collect() });
-            self.blocks.push(output.block(context, &self.field, cut)?);
-        }
-        if matches!(mode, Mode::Learning) {
-            let (allowed, pivots) = (Step::allowed_columns(&cuts, &supports), output.pivots());
-            self.steps.push(Step { reduction: matrix.reduction, seeds, pivots, allowed, cuts, first_block });
-        }
-        Ok(tails)
-    }
-
-    /// Rewrites the active rules' tails to normal form, which makes the basis reduced.
-    fn reduce_tails(&mut self, context: Context, mode: &Mode) -> Result<()> {
-        let mut active = self.rules.active().to_vec();
-        active.sort_by(|&a, &b| self.rules.lead(b).compare(self.rules.lead(a)));
-        let mut symbolic = Symbolic::new(&self.rules);
-        let places: Vec<Place> =
-            active.iter().map(|&rule| symbolic.add_tail(self.rules.all[rule as usize].tail)).collect();
-        let matrix = symbolic.finish(context)?;
-        if matrix.free.len() == matrix.columns.len() {
-            return Ok(());
-        }
-        let seeds: Vec<Seed> = places.into_iter().map(|place| Seed { tail: matrix.slot(place), lead: None }).collect();
-        let output = Output::tails(context, &self.rows(&matrix, &seeds))?;
-        for block in &mut self.blocks[self.inputs.degrees().len()..] {
-            *block = context.buffer(0)?;
-        }
-        let tails = self.store(context, matrix, seeds, &output, mode)?;
-        active.into_iter().zip(tails).for_each(|(rule, tail)| self.rules.all[rule as usize].tail = tail);
-        self.rules.rank();
+        self.basis.rules.rank();
         Ok(())
     }
 }

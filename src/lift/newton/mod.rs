@@ -8,7 +8,6 @@ mod update;
 pub use program::Program;
 
 use super::reconstruction::Reconstruction;
-use crate::arith::field::Field;
 use crate::arith::padic::{Element, MAX_AREA, Modulus, Padic, Part, refine_reciprocal};
 use crate::arith::poly::{self, Ring};
 use crate::base::context::Context;
@@ -17,6 +16,7 @@ use crate::base::progress::Stage;
 use crate::base::random::Random;
 use crate::modular::Image;
 use crate::representation::Rur;
+use crate::storage::{Checkpoint, Lifted, Outline};
 use evaluation::Evaluator;
 use jacobian::{Inverse, Jacobian, Solution};
 use update::{State, Update};
@@ -47,6 +47,22 @@ fn first_state(context: Context, image: &Image<i32>, residues: &poly::Modulus<i3
     let point = point.iter().map(|x| Element::from_residues(context, x, degree)).collect::<Result<_>>()?;
     let f = Element::from_residues(context, &image.f, degree + 1)?;
     Ok(Some(State { reciprocal: Element::from_residues(context, residues.reciprocal(), degree + 1)?, f, point }))
+}
+
+/// `reciprocal` is that of the first state.
+fn resumed_state(context: Context, padic: &Padic, saved: Lifted, mut reciprocal: Element) -> Result<State> {
+    let mut point = saved.elements;
+    let f = point.remove(0);
+    while reciprocal.precision() < f.precision() {
+        let precision = f.precision().min(2 * reciprocal.precision());
+        reciprocal = refine_reciprocal(context, padic, &f.low(precision), &reciprocal.all(), precision)?;
+    }
+    Ok(State { f, point, reciprocal })
+}
+
+/// Whether the transforms can take a step from this precision.
+fn fits(precision: usize, degree: usize) -> bool {
+    4 * precision * (degree + 1).max(64) <= MAX_AREA
 }
 
 /// A step gains `block·2^halvings` digits, and needs the inverse to `block` digits.
@@ -126,22 +142,29 @@ impl<'a> Lifting<'a> {
 /// Nothing if the Jacobian is singular modulo this prime, or the result outgrows the transforms or fails its checks.
 pub fn lift(
     context: Context,
-    (field, image): (&Field<i32>, &Image<i32>),
+    (outline, saved): (&Outline, Option<Lifted>),
     program: &Program,
     reconstruction: &mut Reconstruction,
     random: &mut Random,
+    checkpoint: &mut Checkpoint,
 ) -> Result<Option<Rur>> {
     context.enter(Stage::Newton)?;
+    let Outline { field, image, .. } = outline;
     let (ring, mut padic, degree) = (Ring::new(field), Padic::new(field), image.f.len() - 1);
     let residues = poly::Modulus::new(&ring, &image.f);
     let Some(mut state) = first_state(context, image, &residues)? else { return Ok(None) };
+    let saved_estimate = saved.as_ref().and_then(|saved| saved.expected_bits);
+    if let Some(saved) = saved.filter(|saved| fits(saved.elements[0].precision() / 2, degree)) {
+        padic.reserve(degree + 1, 2 * saved.elements[0].precision());
+        state = resumed_state(context, &padic, saved, state.reciprocal)?;
+    }
     let evaluator = Evaluator::new(&padic, program);
     let form: Vec<Vec<i32>> = image.form.iter().map(|a| padic.digits_of(a)).collect();
     let (mut inverse, digit_bits) = (None, (field.prime() as f64).log2());
     let bits = |digits: usize| (digits as f64 * digit_bits) as usize;
 
-    while !reconstruction.is_hopeless() && 4 * state.f.precision() * (degree + 1).max(64) <= MAX_AREA {
-        let (known, expected) = (state.f.precision(), reconstruction.expected_bits());
+    while !reconstruction.is_hopeless() && fits(state.f.precision(), degree) {
+        let (known, expected) = (state.f.precision(), reconstruction.expected_bits().or(saved_estimate));
         context.advance(bits(known), expected)?;
         let step = Step::plan(known, expected.map(|bits| (MARGIN * bits as f64 / digit_bits) as usize), form.len());
         padic.reserve(degree + 1, 4 * known);
@@ -178,6 +201,8 @@ pub fn lift(
         }
         context.enter(Stage::Newton)?;
         state = update.into_state(context)?;
+        let elements: Vec<&Element> = std::iter::once(&state.f).chain(&state.point).collect();
+        checkpoint.save_lifted(outline, &elements, reconstruction.expected_bits())?;
     }
     Ok(None)
 }

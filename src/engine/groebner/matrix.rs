@@ -1,6 +1,6 @@
-//! One F4 matrix: its rows, and their echelon form once the rules have rewritten them.
+//! One Macaulay matrix: its rows, and their echelon form once the rules have rewritten them.
 
-use crate::arith::echelon::Echelon;
+use crate::arith::echelon::{Echelon, Witness};
 use crate::arith::field::{Field, Word};
 use crate::arith::matrix::Matrix;
 use crate::base::context::Context;
@@ -9,6 +9,7 @@ use crate::base::fault::Fault;
 use crate::base::random::Random;
 use crate::rewriting::block::Block;
 use crate::rewriting::reduction::{Lane, PASS_WIDTH, Passes, Reduction};
+use crate::rewriting::symbolic::{Place, Preprocessed};
 
 /// A randomized step misses a row with a probability of about `2^-CONFIDENCE` at most.
 const CONFIDENCE: u32 = 20;
@@ -21,6 +22,10 @@ pub struct Seed {
 }
 
 impl Seed {
+    pub fn at(matrix: &Preprocessed, tail: Place, lead: Option<Place>) -> Self {
+        Self { tail: matrix.slot(tail), lead: lead.map(|lead| matrix.slot(lead)) }
+    }
+
     #[inline]
     pub fn put<E: Word>(self, field: &Field<E>, lane: &mut Lane<E>, weight: E) {
         lane.add(self.tail, weight);
@@ -54,6 +59,10 @@ impl<E: Word> Rows<'_, E> {
 
     /// Reduces every row, and tells which of them were independent of those before.
     pub fn exact(&self, context: Context) -> Result<(Echelon<E>, Vec<bool>)> {
+        self.witnessed(context, &mut |_| Ok(()))
+    }
+
+    pub fn witnessed(&self, context: Context, witness: &mut Witness<E>) -> Result<(Echelon<E>, Vec<bool>)> {
         let size = 2 * self.batch_size(context);
         let (mut echelon, mut batch, mut passes) = self.start(context, size)?;
         let mut useful = Vec::new();
@@ -63,8 +72,9 @@ impl<E: Word> Rows<'_, E> {
             }
             passes
                 .run(context, batch.view_mut(0, 0), seeds.len(), &|i, lane| seeds[i].put(self.field, lane, E::ONE))?;
-            useful.extend(echelon.insert(context, &mut batch, seeds.len())?);
+            useful.extend(echelon.insert_witnessed(context, &mut batch, seeds.len(), witness)?);
         }
+        useful.resize(self.seeds.len(), false);
         Ok((echelon, useful))
     }
 

@@ -1,83 +1,24 @@
-//! The record of an F4 run, cut down to the rows that mattered, and its replay modulo other primes.
+//! The record of a run, cut down to the rows that mattered, and its replay modulo other primes.
 //!
 //! A replay whose pivots all hold is the image of the same computation over Q. It proves nothing
 //! of its own: the rows that reduced to zero are taken on trust.
 
 use super::inputs::Inputs;
 use super::matrix::{Rows, Seed};
-use crate::arith::echelon::Echelon;
+use super::output::{Elimination, Output};
 use crate::arith::field::{Field, Word};
-use crate::arith::matrix::Matrix;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::rewriting::block::{self, Bits, Block, Cut};
 use crate::rewriting::reduction::Reduction;
 use crate::system::Equations;
 
-/// The rows that a step yields, the largest lead first.
-pub enum Output<E> {
-    /// New rules: each row is `lead - tail`.
-    Echelon { echelon: Echelon<E>, order: Vec<usize> },
-    /// New tails for old leads.
-    Tails(Matrix<E>),
-}
-
-impl<E: Word> Output<E> {
-    pub fn sorted(echelon: Echelon<E>) -> Self {
-        let mut order: Vec<usize> = (0..echelon.rank()).collect();
-        order.sort_unstable_by_key(|&row| echelon.pivots()[row]);
-        Self::Echelon { echelon, order }
-    }
-
-    pub fn tails(context: Context, rows: &Rows<E>) -> Result<Self> {
-        let Rows { field, blocks, reduction, seeds } = *rows;
-        Ok(Self::Tails(
-            reduction
-                .normal_forms(context, field, blocks, seeds.len(), &|i, lane| seeds[i].put(field, lane, E::ONE))?,
-        ))
-    }
-
-    /// In the order in which the rows went in.
-    pub fn pivots(&self) -> Option<Vec<usize>> {
-        let Self::Echelon { echelon, .. } = self else { return None };
-        Some(echelon.pivots().to_vec())
-    }
-
-    fn row(&self, index: usize) -> &[E] {
-        match self {
-            Self::Echelon { echelon, order } => echelon.row(order[index]),
-            Self::Tails(tails) => tails.row(index),
-        }
-    }
-
-    /// The columns of each tail.
-    pub fn supports(&self) -> Vec<Bits> {
-        let support = |index: usize| Bits::support(self.row(index));
-        match self {
-            Self::Tails(tails) => (0..tails.rows()).map(support).collect(),
-            Self::Echelon { echelon, order } => (order.iter().enumerate())
-                .map(|(index, &row)| {
-                    let mut support = support(index);
-                    support.remove(echelon.pivots()[row]);
-                    support
-                })
-                .collect(),
-        }
-    }
-
-    pub fn block(&self, context: Context, field: &Field<E>, cut: &Cut) -> Result<Block<E>> {
-        match self {
-            Self::Echelon { .. } if field.prime() != 2 => cut.fill(context, |row| self.row(row), |x| E::ZERO - x),
-            _ => cut.fill(context, |row| self.row(row), |x| x),
-        }
-    }
-}
-
 pub struct Step {
     pub reduction: Reduction,
     pub seeds: Vec<Seed>,
-    /// Each seed's pivot. Absent where the step only rewrites tails.
-    pub pivots: Option<Vec<usize>>,
+    pub elimination: Elimination,
+    /// Each seed's pivot, if there is elimination.
+    pub pivots: Vec<usize>,
     /// The columns where each row may be nonzero.
     pub allowed: Vec<Bits>,
     pub cuts: Vec<Cut>,
@@ -132,13 +73,8 @@ impl Trace {
         for step in &self.steps {
             context.check()?;
             let rows = Rows { field, blocks: &blocks, reduction: &step.reduction, seeds: &step.seeds };
-            let output = if step.pivots.is_some() {
-                Output::sorted(rows.exact(context)?.0)
-            } else {
-                Output::tails(context, &rows)?
-            };
-            if output.pivots() != step.pivots
-                || !output.supports().iter().zip(&step.allowed).all(|(a, b)| a.is_subset(b))
+            let output = Output::new(context, &rows, step.elimination)?.0;
+            if output.pivots != step.pivots || !output.supports().iter().zip(&step.allowed).all(|(a, b)| a.is_subset(b))
             {
                 return Ok(None);
             }

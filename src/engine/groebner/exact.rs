@@ -1,6 +1,7 @@
 //! Replays a trace in exact arithmetic, which proves that its rules lie in the ideal over Q.
 
 use super::matrix::Seed;
+use super::output::Elimination;
 use super::trace::{Step, Trace};
 use crate::base::context::Context;
 use crate::base::error::Result;
@@ -11,8 +12,8 @@ use crate::system::Equations;
 
 /// Rows that all reduce to zero if the rules are a basis of the ideal.
 pub struct Criterion {
-    pub(super) reduction: Reduction,
-    pub(super) seeds: Vec<Seed>,
+    pub reduction: Reduction,
+    pub seeds: Vec<Seed>,
 }
 
 fn normal_forms(context: Context, reduction: &Reduction, seeds: &[Seed], blocks: &[ExactBlock]) -> Result<Vec<Vector>> {
@@ -38,7 +39,8 @@ impl Criterion {
 }
 
 /// Makes each row `tail - lead`, with -1 at its pivot, and tells whether no pivot vanished.
-fn eliminate(context: Context, rows: &mut [Vector], pivots: &[usize]) -> Result<bool> {
+fn eliminate(context: Context, rows: &mut [Vector], step: &Step) -> Result<bool> {
+    let pivots = &step.pivots;
     let mut charge = context.charge(0)?;
     for (index, &pivot) in pivots.iter().enumerate() {
         let (earlier, later) = rows.split_at_mut(index);
@@ -53,6 +55,9 @@ fn eliminate(context: Context, rows: &mut [Vector], pivots: &[usize]) -> Result<
         row.denominator = -&row.values[pivot];
         row.simplify();
         charge.raise_to(row.bytes() * pivots.len())?;
+        if step.elimination == Elimination::Downwards {
+            continue;
+        }
         context.map(20 * row.bytes() * index, earlier, |context, other| {
             if other.values[pivot] != 0 {
                 other.clear(pivot, row);
@@ -66,11 +71,11 @@ fn eliminate(context: Context, rows: &mut [Vector], pivots: &[usize]) -> Result<
 
 fn replay_step(context: Context, step: &Step, blocks: &mut Vec<ExactBlock>) -> Result<bool> {
     let mut rows = normal_forms(context, &step.reduction, &step.seeds, blocks)?;
-    if let Some(pivots) = &step.pivots {
-        if !eliminate(context, &mut rows, pivots)? {
+    if step.elimination != Elimination::None {
+        if !eliminate(context, &mut rows, step)? {
             return Ok(false);
         }
-        let mut sorted: Vec<(&usize, Vector)> = pivots.iter().zip(rows).collect();
+        let mut sorted: Vec<(&usize, Vector)> = step.pivots.iter().zip(rows).collect();
         sorted.sort_by_key(|entry| entry.0);
         sorted.iter_mut().for_each(|(pivot, row)| row.values[**pivot] = Integer::ZERO);
         rows = sorted.into_iter().map(|entry| entry.1).collect();

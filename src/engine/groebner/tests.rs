@@ -1,6 +1,6 @@
-//! F4 against a naive Buchberger, and its replays against F4.
+//! F4 and F5 against a naive Buchberger, and their replays against F4.
 
-use super::{F4, Mode};
+use super::Groebner;
 use crate::arith::field::Field;
 use crate::arith::kernels::PACK;
 use crate::arith::kernels::across_primes::Fields;
@@ -8,6 +8,7 @@ use crate::base::context::Call;
 use crate::base::fault::Fault;
 use crate::base::integer::{self, IsPrime};
 use crate::base::random::Random;
+use crate::engine::{Mode, f4, f5};
 use crate::families;
 use crate::rewriting::block::{self, Block};
 use crate::rewriting::rules::Rules;
@@ -102,9 +103,13 @@ fn equations(text: &str) -> Equations {
 }
 
 fn basis(call: &Call, p: u64, equations: &Equations, mode: Mode) -> BTreeSet<Naive> {
-    let mut f4 = F4::run(call.context(), &Field::new(p), equations, mode).unwrap();
-    f4.verify(call.context()).unwrap();
+    let mut f4 = f4::run(call.context(), &Field::new(p), equations, mode).unwrap();
+    f4::verify(call.context(), &mut f4).unwrap();
     polynomials(&f4.field, &f4.rules, &f4.blocks)
+}
+
+fn by_f5(call: &Call, p: u64, equations: &Equations, mode: &Mode) -> Groebner<i32> {
+    f5::run(call.context(), &Field::new(p), equations, mode).unwrap().0
 }
 
 #[test]
@@ -122,6 +127,29 @@ fn agrees_with_buchberger() {
         for mode in [Mode::Exact, Mode::Learning, Mode::Randomized(&mut random)] {
             assert_eq!(basis(&call, p, &equations, mode), expected, "{text}");
         }
+        let f5 = by_f5(&call, p, &equations, &Mode::Exact);
+        assert_eq!(polynomials(&f5.field, &f5.rules, &f5.blocks), expected, "{text}");
+    }
+}
+
+#[test]
+fn f5_agrees_with_f4_on_larger_and_on_boolean_systems() {
+    let (call, mut random) = (Call::serial(), Random::new(5));
+    let mut texts = vec![(families::cyclic(6, 65521), 65521), (families::noon(4, 3), 3), (families::katsura(7, 2), 2)];
+    for round in 0..120 {
+        let (n, p) = (4 + round % 4, [2, 2, 5, 32003][round % 7 % 4]);
+        let mut text = families::random(n, p, (n - 2 + round % 5 * round % 19, 2 + round % 6, 2), &mut |bound| {
+            random.below(bound)
+        });
+        if p == 2 {
+            text += &families::field_equations(n);
+        }
+        texts.push((text, p));
+    }
+    for (text, p) in texts {
+        let equations = equations(&text);
+        let f5 = by_f5(&call, p, &equations, &Mode::Exact);
+        assert_eq!(polynomials(&f5.field, &f5.rules, &f5.blocks), basis(&call, p, &equations, Mode::Exact), "{text}");
     }
 }
 
@@ -144,9 +172,9 @@ fn verification_finds_the_rows_that_a_step_missed() {
     // So many inputs that their step is randomized, and all of them matter.
     let equations = equations(&families::system(40, 65521, (1..=40).map(|i| format!("x{i} - {i}"))));
     call.faults.pending.lock().unwrap().push(Fault::ShortReduction);
-    let mut f4 = F4::run(call.context(), &field, &equations, Mode::Randomized(&mut Random::new(0))).unwrap();
+    let mut f4 = f4::run(call.context(), &field, &equations, Mode::Randomized(&mut Random::new(0))).unwrap();
     assert_eq!(f4.rules.active().len(), 1);
-    assert!(!f4.verify(call.context()).unwrap());
+    assert!(!f4::verify(call.context(), &mut f4).unwrap());
     assert_eq!(polynomials(&field, &f4.rules, &f4.blocks), buchberger(&equations, 65521));
 }
 
@@ -156,10 +184,15 @@ fn replays_give_the_basis_or_refuse() {
         (Call::serial(), (1_000_000_000..).filter(|p: &u64| p.is_prime()).take(PACK + 1).collect::<Vec<_>>());
     // The fourth prime kills a pivot.
     let unlucky = format!("x1,x2\n0\n{}*x1^2 + x2 - 1, x2^2 - x1", primes[3]);
-    for text in [families::katsura(6, 0), families::cyclic(5, 0), unlucky.clone()] {
+    let texts = [families::katsura(6, 0), families::cyclic(5, 0), unlucky.clone()];
+    for (text, takes_f5) in texts.into_iter().flat_map(|text| [(text.clone(), false), (text, true)]) {
         let (context, equations) = (call.context(), equations(&text));
-        let (trace, rules) =
-            F4::run(context, &Field::<i32>::new(primes[PACK]), &equations, Mode::Learning).unwrap().into_trace();
+        let learned = if takes_f5 {
+            by_f5(&call, primes[PACK], &equations, &Mode::Learning)
+        } else {
+            f4::run(context, &Field::<i32>::new(primes[PACK]), &equations, Mode::Learning).unwrap()
+        };
+        let (rules, trace) = (learned.rules.clone(), learned.into_trace());
         let fields = Fields::new(std::array::from_fn(|i| Field::new(primes[i])));
         for (field, together) in fields.each.iter().zip(trace.replay_pack(context, &fields, &equations).unwrap()) {
             let expected = (text != unlucky || field.prime() != primes[3])

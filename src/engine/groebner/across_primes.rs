@@ -3,6 +3,7 @@
 //! Small matrices have too few rows to fill the lanes, and spend their time on bookkeeping. With a
 //! prime in each lane, the lanes are full and the bookkeeping is shared.
 
+use super::output::Elimination;
 use super::trace::{Step, Trace};
 use crate::arith::kernels::across_primes::{Fields, PackProduct};
 use crate::arith::kernels::product::Entry;
@@ -60,7 +61,8 @@ impl Replay<'_> {
     }
 
     /// Makes each row `tail - lead`, with -1 at its pivot. Then adding a row's multiple clears its pivot.
-    fn eliminate(&mut self, context: Context, rows: &mut [i32], pivots: &[usize], width: usize) -> Result<()> {
+    fn eliminate(&mut self, context: Context, rows: &mut [i32], step: &Step, width: usize) -> Result<()> {
+        let pivots = &step.pivots;
         // The buffer holds a row, then a factor for each of the others.
         let mut buffer = context.buffer((width + pivots.len()) * PACK)?;
         let columns: Vec<Entry> = (0..width).map(|column| Entry::new(column, column)).collect();
@@ -99,7 +101,7 @@ impl Replay<'_> {
             );
             rows[row * width * PACK..][..width * PACK].copy_from_slice(&buffer[..width * PACK]);
         }
-        for row in (0..pivots.len()).rev() {
+        for row in (0..pivots.len()).rev().filter(|_| step.elimination == Elimination::Full) {
             load(&mut buffer, rows, row);
             self.fields.add_products(
                 &mut buffer,
@@ -113,8 +115,9 @@ impl Replay<'_> {
     fn step(&mut self, context: Context, step: &Step) -> Result<()> {
         let (mut rows, width) = (self.normal_forms(context, step)?, step.reduction.free().len());
         let mut order: Vec<usize> = (0..step.seeds.len()).collect();
-        if let Some(pivots) = &step.pivots {
-            self.eliminate(context, &mut rows, pivots, width)?;
+        if step.elimination != Elimination::None {
+            let pivots = &step.pivots;
+            self.eliminate(context, &mut rows, step, width)?;
             pivots.iter().enumerate().for_each(|(row, &pivot)| pack_mut(&mut rows, row * width + pivot).fill(0));
             order.sort_unstable_by_key(|&row| pivots[row]);
         }

@@ -1,0 +1,42 @@
+# Solutions in floating point.
+
+"""
+What floating point found for a system. It is **not certified**. `points` has the real ones first, and a multiple
+solution comes as a cluster. `residuals` has, for each, the largest value of an equation relative to its terms.
+"""
+struct Approximation
+    status::Symbol
+    dimension::Int
+    basis::Vector{Vector{Int}}
+    points::Vector{Vector{ComplexF64}}
+    residuals::Vector{Float64}
+end
+
+function Base.show(io::IO, found::Approximation)
+    print(io, found.status == :infinite ? "infinitely many" : length(found.points), " approximate solutions, not certified")
+end
+
+"""
+    LibRUR.approximate(system; tolerance=0, options...) -> Approximation
+
+Solves a system with measured coefficients in floating point. With a `tolerance`, what cancels to below it counts as zero.
+
+```jldoctest
+julia> found = LibRUR.approximate(["x^2 + y^2 - 2.0001", "x - y"])
+2 approximate solutions, not certified
+
+julia> found.points[2] ≈ [sqrt(1.00005), sqrt(1.00005)]
+true
+```
+"""
+function approximate(input; options...)::Approximation
+    system = PolynomialSystem(input)
+    return consuming(with_options(handle -> output_handle(:approximation, :rur_approximate, system.handle, handle); options...)) do found
+        n, indices = variable_count(system), Csize_t.(0:output_count(:rur_approximation_count, found)-1)
+        part(index, variable, which) = output(Float64, :rur_approximation_double, found, index, Csize_t(variable - 1), UInt32(which))
+        Approximation(STATUSES[output(UInt32, :rur_approximation_status, found)+1], output_count(:rur_approximation_dimension, found),
+                      exponent_rows(output_integers(:rur_approximation_basis, found), n),
+                      [[complex(part(index, variable, 0), part(index, variable, 1)) for variable in 1:n] for index in indices],
+                      [output(Float64, :rur_approximation_residual, found, index) for index in indices])
+    end
+end

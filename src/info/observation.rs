@@ -1,0 +1,121 @@
+//! What a basis modulo one prime shows of a system.
+
+use crate::answer::Status;
+use crate::arith::field::{Field, Word};
+use crate::arith::poly::Ring;
+use crate::base::context::{Call, Context};
+use crate::base::error::{ErrorKind, Result};
+use crate::base::integer::{self, Integer};
+use crate::base::progress::Stage;
+use crate::base::random::Random;
+use crate::engine::f5::{self, Tally};
+use crate::engine::{Basis, Engine, Mode};
+use crate::lift::primes::Primes;
+use crate::modular::{self, Outcome, Request, Strategy};
+use crate::options::Options;
+use crate::quotient::{HilbertSeries, MAX_DIMENSION};
+use crate::system::{Equations, System};
+use num_bigint::BigInt;
+
+/// Facts that are proved modulo one prime. Over Q that prime is random, and they hold unless it is unlucky.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Observation {
+    prime: u64,
+    series: HilbertSeries,
+    solution_count: Option<usize>,
+    tallies: Vec<Tally>,
+}
+
+impl Observation {
+    /// The prime of the basis.
+    pub fn prime(&self) -> u64 {
+        self.prime
+    }
+
+    /// Whether the solutions are finitely many, none or infinitely many.
+    pub fn status(&self) -> Status {
+        match self.series.dimension {
+            0 if self.series.numerator.is_empty() => Status::Empty,
+            0 => Status::Finite,
+            _ => Status::Infinite,
+        }
+    }
+
+    /// The dimension of the set of solutions. It is 0 unless they are infinitely many.
+    pub fn dimension(&self) -> usize {
+        self.series.dimension
+    }
+
+    /// The Hilbert series is this polynomial over `(1 - z)^dimension`. It counts the quotient's basis by degree.
+    pub fn hilbert_numerator(&self) -> Vec<BigInt> {
+        self.series.numerator.iter().map(integer::to_bigint).collect()
+    }
+
+    /// That polynomial at 1: the number of solutions with multiplicity, or else the degree of their set.
+    pub fn degree(&self) -> BigInt {
+        integer::to_bigint(&self.series.numerator.iter().sum())
+    }
+
+    /// The number of distinct solutions. It is unknown past the limit on solutions, and where no form separates them.
+    pub fn solution_count(&self) -> Option<usize> {
+        self.solution_count
+    }
+
+    /// With [`Engine::F5`], what it did in each degree.
+    pub fn tallies(&self) -> &[Tally] {
+        &self.tallies
+    }
+}
+
+/// Computes a basis modulo the system's prime, or a random one, with the options' engine.
+///
+/// ```
+/// let circle = rur::System::parse("x, y\n0\nx^2 + y^2 - 1")?;
+/// let observation = rur::observe(&circle, &rur::Options::new())?;
+/// assert_eq!((observation.dimension(), observation.degree()), (1, 2.into()));
+/// # Ok::<(), rur::Error>(())
+/// ```
+pub fn observe(system: &System, options: &Options) -> Result<Observation> {
+    let call = Call::new(&options.controls);
+    let (context, equations) = (call.context(), Equations::new(call.context(), system)?);
+    let mut random = equations.generator(options.request.seed);
+    let request = Request { form: None, strategy: Strategy::Random, modular: true, ..options.request };
+    match system.characteristic() {
+        0 => modulo(
+            context,
+            &Field::<i32>::new(Primes::small(random.fork()).next(context)),
+            &equations,
+            &request,
+            &mut random,
+        ),
+        p if p >> 31 == 0 => modulo(context, &Field::<i32>::new(p), &equations, &request, &mut random),
+        p => modulo(context, &Field::<i64>::new(p), &equations, &request, &mut random),
+    }
+}
+
+fn modulo<E: Word>(
+    context: Context,
+    field: &Field<E>,
+    equations: &Equations,
+    request: &Request,
+    random: &mut Random,
+) -> Result<Observation> {
+    context.enter(Stage::Basis)?;
+    let (mut basis, tallies) = if request.engine == Engine::F5 {
+        f5::run(context, field, equations, &Mode::Exact).map(|(basis, tallies)| (Basis::Groebner(basis), tallies))?
+    } else {
+        (Basis::new(context, field, equations, request.method(), Mode::Randomized(random))?, Vec::new())
+    };
+    let series = basis.hilbert_series(context)?;
+    let solvable = series.dimension == 0 && series.numerator.iter().sum::<Integer>() <= MAX_DIMENSION;
+    // Solving proves the basis on its way.
+    let solution_count =
+        match solvable.then(|| modular::solve(context, &Ring::new(field), equations, &mut basis, request, random)) {
+            Some(Ok(Outcome::Finite(solved))) => Some(solved.image.f.len() - 1),
+            Some(Ok(Outcome::Empty)) => Some(0),
+            Some(Err(error)) if error.kind() != ErrorKind::CharacteristicTooSmall => return Err(error),
+            _ if basis.verify(context, equations)? => None,
+            _ => return modulo(context, field, equations, request, random),
+        };
+    Ok(Observation { prime: field.prime(), series: basis.hilbert_series(context)?, solution_count, tallies })
+}

@@ -1,0 +1,126 @@
+//! Solutions in floating point, from the eigenvectors of a border basis. Nothing here is certified.
+
+mod eigenvectors;
+mod polish;
+
+use crate::answer::Status;
+use crate::arith::field::Field;
+use crate::base::context::Call;
+use crate::base::error::{Error, Result};
+use crate::base::progress::Stage;
+use crate::engine::border::{self, Shape};
+use crate::lift::primes::Primes;
+use crate::options::Options;
+use crate::system::{Equations, System};
+use polish::Polisher;
+
+/// Two doubles make each part. Solutions of very different sizes share one matrix, and 53 bits do not keep them apart.
+type Complex = faer::cx128;
+
+fn size(x: Complex) -> f64 {
+    x.re.0.hypot(x.im.0)
+}
+
+/// A point near a solution, as far as floating point can tell. It is **not certified**.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ApproximatePoint {
+    real: Vec<f64>,
+    imaginary: Vec<f64>,
+    residual: f64,
+}
+
+impl ApproximatePoint {
+    /// The real part of each variable.
+    pub fn real_parts(&self) -> &[f64] {
+        &self.real
+    }
+
+    /// The imaginary part of each variable. They are exactly 0 where the eigenvalue was real.
+    pub fn imaginary_parts(&self) -> &[f64] {
+        &self.imaginary
+    }
+
+    /// The largest `|f(x)| / Σ|c|·max(1, |x|)^e` over the equations `f = Σ c·x^e`. About 1e-16 is the best that
+    /// doubles allow. A large one marks a point that is no solution, and a small one proves nothing.
+    pub fn residual(&self) -> f64 {
+        self.residual
+    }
+}
+
+/// What floating point found for a system. It is **not certified**.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Approximation {
+    status: Status,
+    dimension: usize,
+    basis: Vec<Vec<u32>>,
+    points: Vec<ApproximatePoint>,
+}
+
+impl Approximation {
+    /// Whether the solutions appear to be finitely many, none or infinitely many.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The dimension of the set of solutions. It is 0 unless they are infinitely many.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The exponents of each monomial of the quotient's basis, by rising degree.
+    pub fn basis(&self) -> &[Vec<u32>] {
+        &self.basis
+    }
+
+    /// One for each basis monomial, so a multiple solution comes as a cluster. Real ones come first.
+    pub fn points(&self) -> &[ApproximatePoint] {
+        &self.points
+    }
+}
+
+/// Solves a system over Q in floating point, for measured data. The result is **not certified**.
+///
+/// ```
+/// let system = rur::System::parse("x, y\n0\nx^2 + y^2 - 2.0001, x - y")?;
+/// let found = rur::approximate(&system, &rur::Options::new())?;
+/// assert!((found.points()[1].real_parts()[0] - 1.000025).abs() < 1e-6);
+/// # Ok::<(), rur::Error>(())
+/// ```
+pub fn approximate(system: &System, options: &Options) -> Result<Approximation> {
+    if system.characteristic() != 0 {
+        return Err(Error::invalid("floating point needs a system over Q, and this one is modulo a prime"));
+    }
+    if !(0.0..1.0).contains(&options.tolerance) {
+        return Err(Error::invalid("the tolerance must be at least 0 and below 1"));
+    }
+    let call = Call::new(&options.controls);
+    let (context, equations) = (call.context(), Equations::new(call.context(), system)?);
+    let mut random = equations.generator(options.request.seed);
+    let zero_test = (
+        Field::new(Primes::large(random.fork()).next(context)),
+        Some(options.tolerance).filter(|&tolerance| tolerance > 0.0),
+    );
+    let pointless = |status, dimension| Ok(Approximation { status, dimension, basis: Vec::new(), points: Vec::new() });
+    context.enter(Stage::Basis)?;
+    let quotient = match border::approximate_quotient(context, &equations, zero_test, &mut random)? {
+        Shape::Empty => return pointless(Status::Empty, 0),
+        Shape::Infinite(series) => return pointless(Status::Infinite, series.dimension),
+        Shape::Finite(quotient) => quotient,
+    };
+    context.enter(Stage::Solutions)?;
+    let (starts, polisher) =
+        (eigenvectors::points(context, &quotient.products, &mut random)?, Polisher::new(&equations));
+    let mut points = Vec::new();
+    for start in starts {
+        let round = |x: Complex| Complex::new(x.re.0.into(), x.im.0.into());
+        let point: Vec<Complex> = polisher.polish(context, start)?.into_iter().map(round).collect();
+        let (real, imaginary) = point.iter().map(|x| (x.re.0 + 0.0, x.im.0 + 0.0)).unzip();
+        points.push(ApproximatePoint { real, imaginary, residual: polisher.residual(&point) });
+    }
+    let key = |point: &ApproximatePoint| {
+        let complex = f64::from(point.imaginary.iter().any(|&x| x != 0.0));
+        [&[complex], &point.real[..], &point.imaginary].concat()
+    };
+    points.sort_by(|a, b| key(a).partial_cmp(&key(b)).expect("every coordinate is finite"));
+    Ok(Approximation { status: Status::Finite, dimension: 0, basis: quotient.basis.exponents_from_last(), points })
+}

@@ -1,0 +1,273 @@
+//! What the records hold. Reading checks all that later code relies on.
+
+use super::frame::{Fingerprint, Kind, Reader, Writer};
+use crate::arith::field::Field;
+use crate::arith::padic::Element;
+use crate::arith::poly::trimmed;
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::IsPrime;
+use crate::modular::{Form, Image, Outcome};
+use crate::quotient::MAX_DIMENSION;
+use crate::representation::{Coordinate, Factor, Polynomial, Rur};
+use crate::rewriting::monomial::MAX_DEGREE;
+use crate::system::{Equations, IntegerTerm, System};
+use std::iter::{once, repeat};
+use std::ops::Range;
+use xxhash_rust::xxh3::xxh3_128;
+
+const PLAN: Kind = Kind(b"RUR-PLAN", "plan");
+pub(super) const IMAGES: Kind = Kind(b"RUR-IMGS", "batch of images");
+
+/// Multiplicities, and how many points have each.
+type Pattern = Vec<(usize, usize)>;
+
+/// What two primes agreed on: an image, whose form and multiplicities are those over Q.
+pub struct Outline {
+    pub field: Field<i32>,
+    pub image: Image<i32>,
+    /// Whether Newton's route was the one chosen.
+    pub newton: bool,
+}
+
+/// Images by their primes. An unlucky prime has none.
+pub struct Batch(pub Vec<(Field<i32>, Option<Image<i32>>)>);
+
+/// Where Newton's route stands after a step.
+pub struct Lifted {
+    /// `f`, then the coordinates.
+    pub elements: Vec<Element>,
+    pub expected_bits: Option<usize>,
+}
+
+pub struct StoredPlan {
+    pub variables: Vec<String>,
+    pub equations: Equations,
+    pub seed: u64,
+    /// Never a form that fails.
+    pub outcome: Outcome<Outline>,
+}
+
+fn write_equations(out: &mut Writer, equations: &Equations) {
+    out.count(equations.variables);
+    out.list(&equations.polynomials, |out, terms| {
+        out.list(terms, |out, term| {
+            out.list(&term.powers, |out, &(variable, exponent)| {
+                [variable, exponent].into_iter().for_each(|x| out.half(x))
+            });
+            out.integer(&term.coefficient);
+        })
+    });
+}
+
+fn read_equations(reader: &mut Reader) -> Result<Equations> {
+    let variables = reader.count()?;
+    let term = |reader: &mut Reader| {
+        let (powers, coefficient) = (reader.list(|reader| Ok((reader.half()?, reader.half()?)))?, reader.integer()?);
+        reader.require(
+            coefficient != 0
+                && powers.is_sorted_by(|a, b| a.0 < b.0)
+                && powers.iter().all(|&(variable, exponent)| (variable as usize) < variables && exponent > 0)
+                && powers.iter().map(|power| u64::from(power.1)).sum::<u64>() <= u64::from(MAX_DEGREE),
+        )?;
+        Ok(IntegerTerm { powers, coefficient })
+    };
+    let polynomials = reader.list(|reader| reader.list(term))?;
+    reader
+        .require(polynomials.iter().all(|terms| !terms.is_empty() && terms.is_sorted_by(|a, b| a.powers < b.powers)))?;
+    Ok(Equations { variables, polynomials })
+}
+
+pub fn fingerprint(equations: &Equations) -> Fingerprint {
+    let mut out = Writer::default();
+    write_equations(&mut out, equations);
+    xxh3_128(&out.0)
+}
+
+fn write_shape(out: &mut Writer, image: &Image<i32>) {
+    out.list(&image.form, Writer::integer);
+    out.list(&image.pattern(), |out, &(multiplicity, count)| {
+        [multiplicity, count].into_iter().for_each(|x| out.count(x))
+    });
+}
+
+fn read_shape(reader: &mut Reader) -> Result<(Form, Pattern)> {
+    let (form, pattern) =
+        (reader.list(Reader::integer)?, reader.list(|reader| Ok((reader.count()?, reader.count()?)))?);
+    let dimension = pattern.iter().fold(0usize, |sum, class| sum.saturating_add(class.0.saturating_mul(class.1)));
+    let valid = pattern.is_sorted_by(|a, b| a.0 < b.0) && pattern.iter().all(|class| class.0 > 0 && class.1 > 0);
+    reader.require(valid && (1..=MAX_DIMENSION).contains(&dimension)).map(|()| (form, pattern))
+}
+
+fn read_field(reader: &mut Reader) -> Result<Field<i32>> {
+    let prime = u64::from(reader.half()?);
+    reader.require(Batch::PRIMES.contains(&prime) && prime.is_prime()).map(|()| Field::new(prime))
+}
+
+/// The first `length` coefficients, in `0..p`.
+fn write_residues(out: &mut Writer, field: &Field<i32>, residues: &[i32], length: usize) {
+    residues.iter().chain(repeat(&0)).take(length).for_each(|&x| out.half(field.unsigned(x) as u32));
+}
+
+fn read_residues(reader: &mut Reader, field: &Field<i32>, length: usize) -> Result<Vec<i32>> {
+    reader.several(length, |reader| {
+        let residue = reader.half()?;
+        reader.require(u64::from(residue) < field.prime()).map(|()| field.element(residue.into()))
+    })
+}
+
+/// Leading coefficients are left out, and so is a factor that is all of `f`.
+fn write_image(out: &mut Writer, field: &Field<i32>, image: &Image<i32>) {
+    once(&image.f)
+        .chain(&image.numerators)
+        .for_each(|polynomial| write_residues(out, field, polynomial, image.f.len() - 1));
+    for (_, factor) in image.factors.iter().filter(|_| image.factors.len() > 1) {
+        write_residues(out, field, factor, factor.len() - 1);
+    }
+}
+
+fn read_image(reader: &mut Reader, field: &Field<i32>, (form, pattern): &(Form, Pattern)) -> Result<Image<i32>> {
+    let monic = |reader: &mut Reader, degree: usize| Ok([read_residues(reader, field, degree)?, vec![1]].concat());
+    let f = monic(reader, pattern.iter().map(|class| class.1).sum())?;
+    let numerators = reader.several(form.len(), |reader| read_residues(reader, field, f.len() - 1).map(trimmed))?;
+    let factor = |&(multiplicity, degree): &(usize, usize)| {
+        Ok((multiplicity, if pattern.len() > 1 { monic(reader, degree)? } else { f.clone() }))
+    };
+    let factors = pattern.iter().map(factor).collect::<Result<_>>()?;
+    Ok(Image { form: form.clone(), f, numerators, factors })
+}
+
+impl Outline {
+    pub(super) fn write(&self, out: &mut Writer) {
+        out.half(self.newton.into());
+        write_shape(out, &self.image);
+        out.half(self.field.prime() as u32);
+        write_image(out, &self.field, &self.image);
+    }
+
+    pub(super) fn read(reader: &mut Reader, variables: usize) -> Result<Self> {
+        let (newton, shape, field) = (reader.half()? != 0, read_shape(reader)?, read_field(reader)?);
+        let image = read_image(reader, &field, &shape)?;
+        reader.require(shape.0.len() == variables && (image.is_radical() || !newton))?;
+        Ok(Self { field, image, newton })
+    }
+}
+
+impl Batch {
+    /// The primes that an image can have. Smaller ones may lack points for the fast route.
+    pub const PRIMES: Range<u64> = 1 << 24..1 << 31;
+
+    pub fn to_bytes(&self, fingerprint: Fingerprint, outline: &Outline) -> Vec<u8> {
+        let mut out = Writer::default();
+        write_shape(&mut out, &outline.image);
+        out.list(&self.0, |out, (field, image)| {
+            out.half(field.prime() as u32);
+            out.half(image.is_some().into());
+            image.as_ref().inspect(|image| write_image(out, field, image));
+        });
+        IMAGES.seal(fingerprint, &out)
+    }
+
+    pub fn from_bytes(bytes: &[u8], fingerprint: Fingerprint, outline: &Outline) -> Result<Self> {
+        let mut reader = IMAGES.open_for(fingerprint, bytes)?;
+        let shape = read_shape(&mut reader)?;
+        if shape.0 != outline.image.form || shape.1 != outline.image.pattern() {
+            return Err(IMAGES.error("comes from a plan with another form or other multiplicities"));
+        }
+        let images = reader.list(|reader| {
+            let field = read_field(reader)?;
+            Ok((field, (reader.half()? != 0).then(|| read_image(reader, &field, &shape)).transpose()?))
+        })?;
+        reader.finish(Self(images))
+    }
+}
+
+impl Lifted {
+    pub(super) fn write(out: &mut Writer, field: &Field<i32>, elements: &[&Element], expected_bits: Option<usize>) {
+        out.count(expected_bits.unwrap_or(0));
+        out.count(elements[0].precision());
+        for part in elements.iter().map(|element| element.all()) {
+            (0..part.precision()).for_each(|digit| write_residues(out, field, part.row(digit), part.length()));
+        }
+    }
+
+    pub(super) fn read(context: Context, reader: &mut Reader, Outline { field, image, .. }: &Outline) -> Result<Self> {
+        let (expected_bits, precision, degree) = (reader.count()?, reader.count()?, image.f.len() - 1);
+        reader.require(precision > 0 && image.is_radical() && expected_bits >> 48 == 0)?;
+        let element = |length: usize| {
+            Element::from_digits(context, &read_residues(reader, field, precision.saturating_mul(length))?, length)
+        };
+        let elements = once(degree + 1).chain(image.form.iter().map(|_| degree)).map(element).collect::<Result<_>>()?;
+        Ok(Self { elements, expected_bits: (expected_bits > 0).then_some(expected_bits) })
+    }
+}
+
+pub(super) fn write_rur(out: &mut Writer, rur: &Rur) {
+    out.list(rur.f.integers(), Writer::integer);
+    for coordinate in &rur.coordinates {
+        out.list(coordinate.numerator.integers(), Writer::integer);
+        out.integer(&coordinate.denominator);
+    }
+    for factor in rur.factors.iter().filter(|_| rur.factors.len() > 1) {
+        out.list(factor.polynomial.integers(), Writer::integer);
+    }
+}
+
+pub(super) fn read_rur(reader: &mut Reader, Outline { image, .. }: &Outline) -> Result<Rur> {
+    let polynomial = |reader: &mut Reader, lengths: Range<usize>| {
+        let polynomial = Polynomial::new(reader.list(Reader::integer)?);
+        reader.require(lengths.contains(&polynomial.integers().len())).map(|()| polynomial)
+    };
+    let f = polynomial(reader, image.f.len()..image.f.len() + 1)?;
+    let coordinates = reader.several(image.form.len(), |reader| {
+        let (numerator, denominator) = (polynomial(reader, 0..image.f.len())?, reader.integer()?);
+        reader.require(denominator > 0).map(|()| Coordinate { numerator, denominator })
+    })?;
+    let factor = |(multiplicity, residues): &(usize, Vec<i32>)| {
+        let polynomial =
+            if image.factors.len() > 1 { polynomial(reader, residues.len()..residues.len() + 1)? } else { f.clone() };
+        Ok(Factor { multiplicity: *multiplicity, polynomial })
+    };
+    let factors = image.factors.iter().map(factor).collect::<Result<_>>()?;
+    Ok(Rur { form: image.form.clone(), f, coordinates, factors })
+}
+
+impl StoredPlan {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut out = Writer::default();
+        write_equations(&mut out, &self.equations);
+        self.variables.iter().for_each(|name| out.text(name));
+        out.word(self.seed);
+        match &self.outcome {
+            Outcome::Finite(outline) => {
+                out.half(0);
+                outline.write(&mut out);
+            }
+            Outcome::Empty => out.half(1),
+            Outcome::Infinite(dimension) => {
+                out.half(2);
+                out.count(*dimension);
+            }
+            Outcome::NotSeparating(_) => unreachable!("no plan is made with a form that fails"),
+        }
+        PLAN.seal(fingerprint(&self.equations), &out)
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let (claimed, mut reader) = PLAN.open(bytes)?;
+        let equations = read_equations(&mut reader)?;
+        let (variables, seed) = (reader.several(equations.variables, Reader::text)?, reader.word()?);
+        reader.require(claimed == fingerprint(&equations) && System::new(&variables, 0).is_ok())?;
+        let outcome = match reader.half()? {
+            0 => Outcome::Finite(Outline::read(&mut reader, variables.len())?),
+            1 => Outcome::Empty,
+            2 => Outcome::Infinite(
+                Some(reader.count()?)
+                    .filter(|dimension| (1..=variables.len()).contains(dimension))
+                    .ok_or_else(|| PLAN.damaged())?,
+            ),
+            _ => return Err(PLAN.damaged()),
+        };
+        reader.finish(Self { variables, equations, seed, outcome })
+    }
+}
