@@ -34,6 +34,33 @@
 // The same, tried from the last.
 #define RUR_STRATEGY_FEWEST_FROM_LAST 4
 
+// A Groebner basis by F4. The fastest, and the default.
+#define RUR_ENGINE_F4 0
+
+// A Groebner basis by matrix F5.
+#define RUR_ENGINE_F5 1
+
+// A border basis, whose monomials a choice function picks.
+#define RUR_ENGINE_BORDER 2
+
+// Of the monomials of top degree, rewrite the one with the highest exponent. The default.
+#define RUR_CHOICE_MAC 0
+
+// The first in lexicographic order.
+#define RUR_CHOICE_DLEX 1
+
+// The first in reverse lexicographic order, which gives the basis of the other engines.
+#define RUR_CHOICE_DINVLEX 2
+
+// One drawn from the seed.
+#define RUR_CHOICE_RANDOM 3
+
+// The one whose coefficient has the fewest digits. Only for rur_quotient_new over Q.
+#define RUR_CHOICE_MINSZ 4
+
+// RUR_CHOICE_MINSZ or RUR_CHOICE_DLEX, drawn from the seed each time. Only for rur_quotient_new over Q.
+#define RUR_CHOICE_MIX 5
+
 // Over Q, whichever route needs fewer operations. The default.
 #define RUR_ROUTE_AUTOMATIC 0
 
@@ -103,11 +130,57 @@
 // The imaginary part of each coordinate. It is exactly 0 for a real solution.
 #define RUR_PART_IMAGINARY 1
 
+// The product of the degrees, of as many of the largest as there are variables.
+#define RUR_INFO_BEZOUT_NUMBER 0
+
+// The Hilbert series of a semi-regular system with these degrees, below the degree of regularity.
+#define RUR_INFO_SEMI_REGULAR_SERIES 1
+
+// The degree that a basis computation reaches on such a system.
+#define RUR_INFO_DEGREE_OF_REGULARITY 2
+
+// The rows, then the columns, of the Macaulay matrix up to that degree.
+#define RUR_INFO_LARGEST_MATRIX 3
+
+// Over F_2, the degree of regularity with the field equations, whether the system has them or not.
+#define RUR_INFO_BOOLEAN_DEGREE_OF_REGULARITY 4
+
+// The prime of the basis. Over Q it is random, and the facts below hold unless it is unlucky.
+#define RUR_INFO_PRIME 5
+
+// The dimension of the set of solutions: 0 unless they are infinitely many.
+#define RUR_INFO_DIMENSION 6
+
+// The Hilbert series is this polynomial over (1 - z)^dimension.
+#define RUR_INFO_HILBERT_NUMERATOR 7
+
+// The number of solutions with multiplicity, or else the degree of their set.
+#define RUR_INFO_DEGREE 8
+
+// The number of distinct solutions, if it is finite and a form separates them.
+#define RUR_INFO_SOLUTION_COUNT 9
+
+// With RUR_ENGINE_F5, four integers for each step: its degree, its rows, those that reduced to zero,
+// and those that fell in degree.
+#define RUR_INFO_TALLIES 10
+
+// Gathers the images of one plan until they give the result that rur_solve gives. It outlives its plan.
+typedef struct rur_accumulator rur_accumulator;
+
+// What floating point found for a system. It is NOT CERTIFIED, and it never changes.
+typedef struct rur_approximation rur_approximation;
+
+// Portable bytes, with a format version, a checksum and the system's fingerprint. They never change.
+typedef struct rur_bytes rur_bytes;
+
 // A switch that stops calls from another thread.
 typedef struct rur_canceller rur_canceller;
 
 // Why a call failed.
 typedef struct rur_error rur_error;
+
+// Facts about a system, each a list of integers. It never changes.
+typedef struct rur_info rur_info;
 
 // A list of integers of any size, for input and output. It never changes.
 //
@@ -118,8 +191,15 @@ typedef struct rur_integers rur_integers;
 // Options for a computation. Wherever they are read, NULL means the defaults.
 typedef struct rur_options rur_options;
 
+// A system over Q with its form and multiplicities: all that a worker needs to compute images.
+typedef struct rur_plan rur_plan;
+
 // The solutions in the base field, in lexicographic order. It never changes.
 typedef struct rur_points rur_points;
+
+// The polynomials modulo a system's ideal, with a basis of monomials. All of it is proved, and it never changes.
+// A coordinate is two integers of a list: a numerator, then a positive denominator, which is 1 modulo p.
+typedef struct rur_quotient rur_quotient;
 
 // The answer for one system. It never changes.
 //
@@ -184,8 +264,11 @@ typedef int32_t (*rur_progress_callback)(void *data, uint32_t stage, uint64_t do
 // A fault in the library. Please report it; all handles stay valid.
 #define RUR_ERROR_INTERNAL 13
 
-// rur_verify found a stored result to be wrong.
+// A check found a stored result or a plan to be wrong.
 #define RUR_ERROR_REJECTED 14
+
+// The checkpoint cannot be read or written, as on a full disk. What it had saved stays valid.
+#define RUR_ERROR_STORAGE 15
 
 #ifdef __cplusplus
 extern "C" {
@@ -297,6 +380,12 @@ rur_status rur_system_variable_count(const struct rur_system *system,
                                      size_t *count,
                                      struct rur_error **error);
 
+// A variable's name. Free it with rur_string_free.
+rur_status rur_system_variable_name(const struct rur_system *system,
+                                    size_t variable,
+                                    char **name,
+                                    struct rur_error **error);
+
 // 0 for Q, otherwise the prime.
 rur_status rur_system_characteristic(const struct rur_system *system,
                                      uint64_t *characteristic,
@@ -322,6 +411,13 @@ rur_status rur_system_add_polynomial_int64(struct rur_system *system,
                                            const int64_t *denominators,
                                            size_t count,
                                            struct rur_error **error);
+
+// As rur_system_add_polynomial, for `count` terms whose coefficients are doubles. Each is taken exactly.
+rur_status rur_system_add_polynomial_double(struct rur_system *system,
+                                            const uint32_t *exponents,
+                                            const double *coefficients,
+                                            size_t count,
+                                            struct rur_error **error);
 
 // Frees a system.
 void rur_system_free(struct rur_system *system);
@@ -352,6 +448,28 @@ rur_status rur_options_set_strategy(struct rur_options *options,
 rur_status rur_options_set_form(struct rur_options *options,
                                 const struct rur_integers *form,
                                 struct rur_error **error);
+
+// The algorithm that finds the quotient: a RUR_ENGINE constant. Every engine gives the identical result.
+rur_status rur_options_set_engine(struct rur_options *options,
+                                  uint32_t engine,
+                                  struct rur_error **error);
+
+// The choice function of RUR_ENGINE_BORDER: a RUR_CHOICE constant.
+rur_status rur_options_set_choice(struct rur_options *options,
+                                  uint32_t function,
+                                  struct rur_error **error);
+
+// Over Q, rur_solve and accumulators save their work in this file as they go, and resume from what it holds.
+// One that is damaged or belongs to another computation is an error, and is not touched. NULL removes the option.
+rur_status rur_options_set_checkpoint(struct rur_options *options,
+                                      const char *path,
+                                      struct rur_error **error);
+
+// For rur_approximate: a coefficient that cancels to below this, relative to its row, counts as zero.
+// Noisy equations that outnumber the variables need one. The default, 0, takes the data as exact.
+rur_status rur_options_set_tolerance(struct rur_options *options,
+                                     double tolerance,
+                                     struct rur_error **error);
 
 // How the coefficients over Q are found: a RUR_ROUTE constant. Every route gives the identical result.
 rur_status rur_options_set_route(struct rur_options *options,
@@ -429,6 +547,11 @@ rur_status rur_verify(const struct rur_system *system,
 rur_status rur_result_status(const struct rur_result *result,
                              uint32_t *status,
                              struct rur_error **error);
+
+// The dimension of the set of solutions: 1 for a curve, 2 for a surface. It is 0 unless they are infinitely many.
+rur_status rur_result_dimension(const struct rur_result *result,
+                                size_t *dimension,
+                                struct rur_error **error);
 
 // How far the result is proved: a RUR_LEVEL constant.
 rur_status rur_result_level(const struct rur_result *result,
@@ -619,6 +742,182 @@ rur_status rur_result_render_solutions(const struct rur_result *result,
                                        uint32_t format,
                                        char **text,
                                        struct rur_error **error);
+
+// Predicts a system's cost from its degrees. If `with_basis` is nonzero, it also computes a basis modulo one prime,
+// for the facts from RUR_INFO_PRIME on.
+rur_status rur_info_new(const struct rur_system *system,
+                        int32_t with_basis,
+                        const struct rur_options *options,
+                        struct rur_info **info,
+                        struct rur_error **error);
+
+// The fact that a RUR_INFO constant names. The list is empty where it is unknown or does not apply.
+rur_status rur_info_get(const struct rur_info *info,
+                        uint32_t fact,
+                        struct rur_integers **values,
+                        struct rur_error **error);
+
+// Frees the facts.
+void rur_info_free(struct rur_info *info);
+
+// Computes the quotient. The engine and its choice decide the basis. Infinitely many solutions get RUR_ERROR_NOT_FINITE.
+rur_status rur_quotient_new(const struct rur_system *system,
+                            const struct rur_options *options,
+                            struct rur_quotient **quotient,
+                            struct rur_error **error);
+
+// The size of the basis, which is the number of solutions with multiplicity.
+rur_status rur_quotient_dimension(const struct rur_quotient *quotient,
+                                  size_t *dimension,
+                                  struct rur_error **error);
+
+// A row for each basis monomial, by rising degree, with an exponent for each variable. The first is 1.
+rur_status rur_quotient_basis(const struct rur_quotient *quotient,
+                              struct rur_integers **exponents,
+                              struct rur_error **error);
+
+// A row for each basis monomial, with the coordinates of its product by one variable.
+rur_status rur_quotient_multiplication_matrix(const struct rur_quotient *quotient,
+                                              size_t variable,
+                                              const struct rur_options *options,
+                                              struct rur_integers **matrix,
+                                              struct rur_error **error);
+
+// A row for each polynomial of a system in the same variables and field, with the coordinates of its normal form.
+rur_status rur_quotient_normal_forms(const struct rur_quotient *quotient,
+                                     const struct rur_system *polynomials,
+                                     const struct rur_options *options,
+                                     struct rur_integers **forms,
+                                     struct rur_error **error);
+
+// Frees a quotient.
+void rur_quotient_free(struct rur_quotient *quotient);
+
+// Solves a system over Q in floating point, for measured data. The result is NOT CERTIFIED.
+rur_status rur_approximate(const struct rur_system *system,
+                           const struct rur_options *options,
+                           struct rur_approximation **approximation,
+                           struct rur_error **error);
+
+// Whether the solutions appear to be finitely many, none or infinitely many: a RUR_RESULT constant.
+rur_status rur_approximation_status(const struct rur_approximation *approximation,
+                                    uint32_t *status,
+                                    struct rur_error **error);
+
+// The dimension of the set of solutions: 0 unless they are infinitely many.
+rur_status rur_approximation_dimension(const struct rur_approximation *approximation,
+                                       size_t *dimension,
+                                       struct rur_error **error);
+
+// The quotient's basis, as in rur_quotient_basis.
+rur_status rur_approximation_basis(const struct rur_approximation *approximation,
+                                   struct rur_integers **exponents,
+                                   struct rur_error **error);
+
+// How many points there are, real ones first. A multiple solution comes as a cluster.
+rur_status rur_approximation_count(const struct rur_approximation *approximation,
+                                   size_t *count,
+                                   struct rur_error **error);
+
+// One variable at one point. `part` is a RUR_PART constant.
+rur_status rur_approximation_double(const struct rur_approximation *approximation,
+                                    size_t index,
+                                    size_t variable,
+                                    uint32_t part,
+                                    double *value,
+                                    struct rur_error **error);
+
+// The largest value of an equation at one point, relative to the size of its terms. A small one proves nothing.
+rur_status rur_approximation_residual(const struct rur_approximation *approximation,
+                                      size_t index,
+                                      double *residual,
+                                      struct rur_error **error);
+
+// Frees an approximation.
+void rur_approximation_free(struct rur_approximation *approximation);
+
+// The bytes and their count. They belong to the handle.
+rur_status rur_bytes_data(const struct rur_bytes *bytes,
+                          const void **data,
+                          size_t *length,
+                          struct rur_error **error);
+
+// Frees bytes.
+void rur_bytes_free(struct rur_bytes *bytes);
+
+// Solves a system over Q modulo two random primes, which must agree. The options decide the form.
+rur_status rur_plan_new(const struct rur_system *system,
+                        const struct rur_options *options,
+                        struct rur_plan **plan,
+                        struct rur_error **error);
+
+// The plan as bytes, which this and every later release opens on any machine.
+rur_status rur_plan_to_bytes(const struct rur_plan *plan,
+                             struct rur_bytes **bytes,
+                             struct rur_error **error);
+
+// Opens `length` bytes from rur_plan_to_bytes.
+rur_status rur_plan_from_bytes(const void *data,
+                               size_t length,
+                               struct rur_plan **plan,
+                               struct rur_error **error);
+
+// One of a list of distinct random primes. Every copy of the plan has the same list.
+rur_status rur_plan_prime(const struct rur_plan *plan,
+                          size_t index,
+                          uint64_t *prime,
+                          struct rur_error **error);
+
+// The images for `count` primes between 2^24 and 2^31, as bytes for rur_accumulator_add. A bad prime is marked as
+// such there, and is no error. The first call on a plan also solves the system once, and later ones replay that.
+rur_status rur_plan_images(const struct rur_plan *plan,
+                           const uint64_t *primes,
+                           size_t count,
+                           const struct rur_options *options,
+                           struct rur_bytes **images,
+                           struct rur_error **error);
+
+// Frees a plan.
+void rur_plan_free(struct rur_plan *plan);
+
+// An accumulator for a plan. If the options name a checkpoint, it starts from that file and saves each batch there.
+rur_status rur_accumulator_new(const struct rur_plan *plan,
+                               const struct rur_options *options,
+                               struct rur_accumulator **accumulator,
+                               struct rur_error **error);
+
+// The next prime of the plan's list that it has neither an image for nor handed out.
+rur_status rur_accumulator_next_prime(struct rur_accumulator *accumulator,
+                                      uint64_t *prime,
+                                      struct rur_error **error);
+
+// Takes in `length` bytes from rur_plan_images. Images may come in any order, twice, from bad primes, or late.
+// Bytes that are refused change nothing.
+rur_status rur_accumulator_add(struct rur_accumulator *accumulator,
+                               const void *data,
+                               size_t length,
+                               const struct rur_options *options,
+                               struct rur_error **error);
+
+// 1 if it has the result, and otherwise 0. With no solution or infinitely many, it has it at once.
+rur_status rur_accumulator_is_complete(const struct rur_accumulator *accumulator,
+                                       int32_t *complete,
+                                       struct rur_error **error);
+
+// The images gathered, and an estimate of those needed in all, or 0 for no estimate.
+rur_status rur_accumulator_progress(const struct rur_accumulator *accumulator,
+                                    uint64_t *done,
+                                    uint64_t *total,
+                                    struct rur_error **error);
+
+// The result, at the level that the options ask for. If it is not complete, it makes a last attempt.
+rur_status rur_accumulator_result(struct rur_accumulator *accumulator,
+                                  const struct rur_options *options,
+                                  struct rur_result **result,
+                                  struct rur_error **error);
+
+// Frees an accumulator.
+void rur_accumulator_free(struct rur_accumulator *accumulator);
 
 #ifdef __cplusplus
 }  // extern "C"

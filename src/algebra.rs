@@ -1,6 +1,6 @@
 //! The quotient algebra as callers see it: its basis, its multiplication matrices, and normal forms.
 
-use crate::arith::field::{Field, Word};
+use crate::arith::field::{Field, Word, with_field};
 use crate::base::context::{Call, Context};
 use crate::base::error::{Error, Result};
 use crate::base::integer::{self, Integer, One, Rational, Zero};
@@ -90,8 +90,7 @@ pub fn quotient(system: &System, options: &Options) -> Result<Quotient> {
     context.enter(Stage::Basis)?;
     let algebra = match system.characteristic() {
         0 => over_q(context, &equations, method)?.map(|quotient| Box::new(quotient) as _),
-        p if p >> 31 == 0 => modulo(context, &Field::<i32>::new(p), &equations, method)?,
-        p => modulo(context, &Field::<i64>::new(p), &equations, method)?,
+        p => with_field!(p, |field| modulo(context, field, &equations, method))?,
     };
     Ok(Quotient { variables: system.variables().to_vec(), characteristic: system.characteristic(), algebra })
 }

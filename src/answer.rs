@@ -117,7 +117,7 @@ pub struct Answer {
     pub(crate) variables: Vec<String>,
     pub(crate) characteristic: u64,
     pub(crate) status: Status,
-    /// Positive if and only if the status is infinite.
+    /// Zero unless the status is infinite. A stored result need not state it.
     pub(crate) dimension: usize,
     /// Present when the status is finite, unless no form separates. Then `field_points` stands in.
     pub(crate) rur: Option<Arc<Rur>>,
@@ -159,12 +159,17 @@ impl Answer {
         })
     }
 
+    pub(crate) fn allows_dimension(&self, dimension: usize) -> bool {
+        self.status == Status::Infinite && [0, dimension].contains(&self.dimension)
+    }
+
     /// Whether the solutions are finitely many, none or infinitely many.
     pub fn status(&self) -> Status {
         self.status
     }
 
-    /// The dimension of the set of solutions: 1 for a curve, 2 for a surface. It is 0 unless they are infinitely many.
+    /// The dimension of the set of solutions: 1 for a curve, 2 for a surface. It is 0 unless they are infinitely many,
+    /// and for a stored result that does not state it.
     pub fn dimension(&self) -> usize {
         self.dimension
     }

@@ -1,7 +1,7 @@
 //! From a system to its answer.
 
 use crate::answer::{Answer, Status};
-use crate::arith::field::{Field, Word};
+use crate::arith::field::{Field, Word, with_field};
 use crate::base::context::{Call, Context};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::progress::Stage;
@@ -37,8 +37,7 @@ pub(crate) fn solve_in(call: &Call, system: &System, options: &Options) -> Resul
     let equations = Equations::new(context, system)?;
     let answer = match p {
         0 => over_q(context, system, &equations, options),
-        _ if p >> 31 == 0 => modulo(context, &Field::<i32>::new(p), system, &equations, options),
-        _ => modulo(context, &Field::<i64>::new(p), system, &equations, options),
+        _ => with_field!(p, |field| modulo(context, field, system, &equations, options)),
     }?;
     Ok(Answer { timings: call.timings(), ..answer })
 }

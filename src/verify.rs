@@ -1,7 +1,7 @@
 //! Checks a stored result against its system, and trusts nothing in it.
 
 use crate::answer::{Answer, Certificate, Level, Status};
-use crate::arith::field::{Field, Word};
+use crate::arith::field::{Field, Word, with_field};
 use crate::base::context::{Call, Context};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::integer::{self, Rational};
@@ -63,12 +63,7 @@ pub fn verify(system: &System, json: impl AsRef<[u8]>, options: &Options) -> Res
                 rur.map_or(Ok(None), |rur| substitution::first_failure_modulo(context, p, rur, &equations))?.is_none(),
                 NO_SOLUTIONS,
             )?;
-            let agrees = if p >> 31 == 0 {
-                agrees(context, &Field::<i32>::new(p), &equations, answer, &mut random)?
-            } else {
-                agrees(context, &Field::<i64>::new(p), &equations, answer, &mut random)?
-            };
-            require(agrees, OTHER_SOLUTIONS)?;
+            require(with_field!(p, |field| agrees(context, field, &equations, answer, &mut random))?, OTHER_SOLUTIONS)?;
             Certificate::at(Level::Proved)
         }
     };
@@ -98,7 +93,7 @@ fn agrees<E: Word>(
     )?;
     Ok(match (outcome, answer.rur()) {
         (Outcome::Empty, _) => answer.status == Status::Empty,
-        (Outcome::Infinite(dimension), _) => answer.dimension == dimension,
+        (Outcome::Infinite(dimension), _) => answer.allows_dimension(dimension),
         (Outcome::Finite(image), Some(rur)) => rur.image(context, field)? == Some(image),
         _ => false,
     })

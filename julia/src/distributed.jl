@@ -67,17 +67,18 @@ end
 function solve_distributed(system::PolynomialSystem, workers::Vector{Int}; threads::Integer=1, time_limit::Real=0, options...)::Handle
     deadline = time() + time_limit
     settings() = (; options..., threads=threads, time_limit=time_limit == 0 ? 0.0 : max(deadline - time(), 1e-9))
+    quiet() = (; settings()..., verbose=false)
     plan = with_options(handle -> output_handle(:plan, :rur_plan_new, system.handle, handle); settings()...)
     accumulator = with_options(handle -> output_handle(:accumulator, :rur_accumulator_new, plan, handle); settings()...)
     results, alive, bytes = Channel{Any}(Inf), length(workers), output_bytes(:rur_plan_to_bytes, plan)
     is_complete() = output(Int32, :rur_accumulator_is_complete, accumulator) != 0
     draw() = next_primes(accumulator, max(alive, 1), threads)
     try
-        is_complete() || foreach(worker -> @async(feed(results, worker, bytes, draw, () -> (; settings()..., verbose=false))), workers)
+        is_complete() || foreach(worker -> @async(feed(results, worker, bytes, draw, quiet)), workers)
         while !is_complete()
-            batch = alive == 0 ? images(plan, draw(), settings()) : take!(results)
+            batch = alive == 0 ? images(plan, draw(), quiet()) : take!(results)
             if batch isa Vector{UInt8}
-                with_options(handle -> call(:rur_accumulator_add, accumulator, batch, Csize_t(length(batch)), handle); settings()...)
+                with_options(handle -> call(:rur_accumulator_add, accumulator, batch, Csize_t(length(batch)), handle); quiet()...)
             else
                 batch === nothing ? alive -= 1 : throw(batch)
             end

@@ -224,3 +224,21 @@ impl<E: Word> Field<E> {
         row
     }
 }
+
+/// `with_field!(p, |field| body)` evaluates `body` with the field of the prime p, in the smallest word that holds it.
+macro_rules! with_field {
+    ($p:expr, |$field:ident| $body:expr) => {
+        match $p {
+            p if p >> 31 == 0 => {
+                let $field = &$crate::arith::field::Field::<i32>::new(p);
+                $body
+            }
+            p => {
+                let $field = &$crate::arith::field::Field::<i64>::new(p);
+                $body
+            }
+        }
+    };
+}
+
+pub(crate) use with_field;

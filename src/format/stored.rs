@@ -142,8 +142,8 @@ pub fn read(bytes: &[u8]) -> Result<Stored> {
     let (n, status) =
         (variables.len(), root.key("status").named(&[Status::Finite, Status::Empty, Status::Infinite], Status::name)?);
 
-    let dimension = if status == Status::Infinite { root.key("dimension").count()? } else { 0 };
-    if status == Status::Infinite && !(1..=n).contains(&dimension) {
+    let dimension = root.key("dimension").optional(Field::count)?.filter(|_| status == Status::Infinite);
+    if dimension.is_some_and(|dimension| !(1..=n).contains(&dimension)) {
         return Err(root.key("dimension").wrong("from 1 to the number of variables"));
     }
 
@@ -180,7 +180,7 @@ pub fn read(bytes: &[u8]) -> Result<Stored> {
             variables,
             characteristic: p,
             status,
-            dimension,
+            dimension: dimension.unwrap_or(0),
             rur,
             field_points: rational.clone().filter(|_| points_only && status == Status::Finite).unwrap_or_default(),
             certificate: certificate(root.key("certificate"))?,

@@ -89,6 +89,7 @@ pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Resu
         ),
         (Status::Empty, _) => "No solution".into(),
         (Status::Finite, _) => "Finitely many solutions, which no form was found to separate,".into(),
+        _ if answer.dimension == 0 => "Infinitely many solutions".into(),
         _ => format!("Infinitely many solutions, of dimension {},", answer.dimension),
     };
     let field = if answer.characteristic == 0 { "Q".into() } else { format!("F_{}", answer.characteristic) };

@@ -1,7 +1,7 @@
 //! What a basis modulo one prime shows of a system.
 
 use crate::answer::Status;
-use crate::arith::field::{Field, Word};
+use crate::arith::field::{Field, Word, with_field};
 use crate::arith::poly::Ring;
 use crate::base::context::{Call, Context};
 use crate::base::error::{ErrorKind, Result};
@@ -80,17 +80,11 @@ pub fn observe(system: &System, options: &Options) -> Result<Observation> {
     let (context, equations) = (call.context(), Equations::new(call.context(), system)?);
     let mut random = equations.generator(options.request.seed);
     let request = Request { form: None, strategy: Strategy::Random, modular: true, ..options.request };
-    match system.characteristic() {
-        0 => modulo(
-            context,
-            &Field::<i32>::new(Primes::small(random.fork()).next(context)),
-            &equations,
-            &request,
-            &mut random,
-        ),
-        p if p >> 31 == 0 => modulo(context, &Field::<i32>::new(p), &equations, &request, &mut random),
-        p => modulo(context, &Field::<i64>::new(p), &equations, &request, &mut random),
-    }
+    let p = match system.characteristic() {
+        0 => Primes::small(random.fork()).next(context),
+        p => p,
+    };
+    with_field!(p, |field| modulo(context, field, &equations, &request, &mut random))
 }
 
 fn modulo<E: Word>(

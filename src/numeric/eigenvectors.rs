@@ -2,7 +2,7 @@
 
 use super::Complex;
 use crate::base::context::Context;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::random::Random;
 use faer::{Mat, fx128};
 
@@ -25,9 +25,8 @@ fn balancing(context: Context, m: &Mat<fx128>) -> Result<Vec<f64>> {
     Ok(scales)
 }
 
-/// One point for each eigenvector of a random combination of the matrices.
-pub fn points(context: Context, products: &[Mat<fx128>], random: &mut Random) -> Result<Vec<Vec<Complex>>> {
-    let out_of_range = || Error::too_large("the multiplication matrices are past what floating point can hold");
+/// One point for each eigenvector of a random combination of the matrices. Nothing if numbers overflow.
+pub fn points(context: Context, products: &[Mat<fx128>], random: &mut Random) -> Result<Option<Vec<Vec<Complex>>>> {
     let size = products[0].nrows();
     let weights: Vec<fx128> =
         products.iter().map(|_| (random.signed(1 << 30) as f64 / f64::from(1 << 30)).into()).collect();
@@ -35,11 +34,11 @@ pub fn points(context: Context, products: &[Mat<fx128>], random: &mut Random) ->
         |i, j| products.iter().zip(&weights).fold(0.0.into(), |sum: fx128, (m, &weight)| sum + weight * m[(i, j)]);
     let combination = Mat::from_fn(size, size, combined);
     if !combination.is_all_finite() {
-        return Err(out_of_range());
+        return Ok(None);
     }
     let scales = balancing(context, &combination)?;
     let balanced = |m: &Mat<fx128>, i: usize, j: usize| m[(i, j)] * fx128::from(scales[j] / scales[i]);
-    let eigen = Mat::from_fn(size, size, |i, j| balanced(&combination, i, j)).eigen().map_err(|_| out_of_range())?;
+    let Ok(eigen) = Mat::from_fn(size, size, |i, j| balanced(&combination, i, j)).eigen() else { return Ok(None) };
     let point = |k: usize| {
         context.check()?;
         // The largest entry of the eigenvector is the most accurate one to divide by.
@@ -49,7 +48,7 @@ pub fn points(context: Context, products: &[Mat<fx128>], random: &mut Random) ->
             .iter()
             .map(|m| (0..size).map(|j| vector[j] * balanced(m, i, j)).sum::<Complex>() / vector[i])
             .collect();
-        if point.iter().all(|&x| super::size(x).is_finite()) { Ok(point) } else { Err(out_of_range()) }
+        Ok(point.iter().all(|&x| super::size(x).is_finite()).then_some(point))
     };
     (0..size).map(point).collect()
 }

@@ -8,11 +8,17 @@ use crate::arith::field::Field;
 use crate::base::context::Call;
 use crate::base::error::{Error, Result};
 use crate::base::progress::Stage;
-use crate::engine::border::{self, Shape};
+use crate::engine::border::{FloatQuotient, Floats, Long, Shape, Short};
 use crate::lift::primes::Primes;
 use crate::options::Options;
 use crate::system::{Equations, System};
 use polish::Polisher;
+
+/// Each fall in degree comes from a cancellation. So the basis is computed again with more bits, from the first
+/// of these up to about the second, until the eigenvectors give points with a residual below the third.
+const SHORT_BITS: usize = 106;
+const MOST_BITS: usize = 1000;
+const CLOSE: f64 = 1e-12;
 
 /// Two doubles make each part. Solutions of very different sizes share one matrix, and 53 bits do not keep them apart.
 type Complex = faer::cx128;
@@ -78,6 +84,18 @@ impl Approximation {
     }
 }
 
+/// Whether more bits made no difference.
+fn agree(a: &FloatQuotient, b: &FloatQuotient) -> bool {
+    let entries = |quotient: &FloatQuotient| {
+        quotient
+            .products
+            .iter()
+            .flat_map(|m| m.col_iter().flat_map(|column| column.iter().map(|x| x.0)))
+            .collect::<Vec<f64>>()
+    };
+    a.basis == b.basis && entries(a).iter().zip(entries(b)).all(|(x, y)| (x - y).abs() <= f64::EPSILON * y.abs())
+}
+
 /// Solves a system over Q in floating point, for measured data. The result is **not certified**.
 ///
 /// ```
@@ -96,20 +114,37 @@ pub fn approximate(system: &System, options: &Options) -> Result<Approximation> 
     let call = Call::new(&options.controls);
     let (context, equations) = (call.context(), Equations::new(call.context(), system)?);
     let mut random = equations.generator(options.request.seed);
-    let zero_test = (
-        Field::new(Primes::large(random.fork()).next(context)),
-        Some(options.tolerance).filter(|&tolerance| tolerance > 0.0),
-    );
+    let field = Field::new(Primes::large(random.fork()).next(context));
+    let (tolerance, polisher) =
+        (Some(options.tolerance).filter(|&tolerance| tolerance > 0.0), Polisher::new(&equations));
     let pointless = |status, dimension| Ok(Approximation { status, dimension, basis: Vec::new(), points: Vec::new() });
-    context.enter(Stage::Basis)?;
-    let quotient = match border::approximate_quotient(context, &equations, zero_test, &mut random)? {
-        Shape::Empty => return pointless(Status::Empty, 0),
-        Shape::Infinite(series) => return pointless(Status::Infinite, series.dimension),
-        Shape::Finite(quotient) => quotient,
+    let (mut bits, mut previous) = (SHORT_BITS, None);
+    let (quotient, starts) = loop {
+        context.enter(Stage::Basis)?;
+        let shape = match bits {
+            SHORT_BITS => Floats { reals: Short, field, tolerance }.quotient(context, &equations, random.clone()),
+            _ => Floats { reals: Long(bits), field, tolerance }.quotient(context, &equations, random.clone()),
+        };
+        let quotient = match shape? {
+            Shape::Empty => return pointless(Status::Empty, 0),
+            Shape::Infinite(series) => return pointless(Status::Infinite, series.dimension),
+            Shape::Finite(quotient) => quotient,
+        };
+        context.enter(Stage::Solutions)?;
+        let starts = eigenvectors::points(context, &quotient.products, &mut random.clone())?;
+        let close = starts.as_ref().is_some_and(|starts| starts.iter().all(|start| polisher.residual(start) < CLOSE));
+        if close
+            || tolerance.is_some()
+            || bits >= MOST_BITS
+            || previous.is_some_and(|previous| agree(&previous, &quotient))
+        {
+            break (
+                quotient,
+                starts.ok_or_else(|| Error::too_large("the solutions are past what floating point can hold"))?,
+            );
+        }
+        (bits, previous) = (2 * bits + 40, Some(quotient));
     };
-    context.enter(Stage::Solutions)?;
-    let (starts, polisher) =
-        (eigenvectors::points(context, &quotient.products, &mut random)?, Polisher::new(&equations));
     let mut points = Vec::new();
     for start in starts {
         let round = |x: Complex| Complex::new(x.re.0.into(), x.im.0.into());
@@ -122,5 +157,5 @@ pub fn approximate(system: &System, options: &Options) -> Result<Approximation> 
         [&[complex], &point.real[..], &point.imaginary].concat()
     };
     points.sort_by(|a, b| key(a).partial_cmp(&key(b)).expect("every coordinate is finite"));
-    Ok(Approximation { status: Status::Finite, dimension: 0, basis: quotient.basis.exponents_from_last(), points })
+    Ok(Approximation { status: Status::Finite, dimension: 0, basis: quotient.basis, points })
 }

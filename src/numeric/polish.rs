@@ -3,7 +3,7 @@
 use super::{Complex, size};
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::engine::border::scaled_floats;
+use crate::engine::border::{Reals, Short};
 use crate::system::{Equations, Powers};
 use faer::linalg::solvers::SolveLstsq;
 use faer::{Mat, fx128};
@@ -30,8 +30,7 @@ fn linearize(terms: &[(fx128, &Powers)], point: &[Complex]) -> (Complex, Vec<Com
         };
         value += lowered(None);
         for &(variable, e) in powers {
-            gradient[variable as usize] =
-                gradient[variable as usize] + lowered(Some(variable)) * fx128::from(f64::from(e));
+            gradient[variable as usize] += lowered(Some(variable)) * fx128::from(f64::from(e));
         }
         total += c.0.abs()
             * powers
@@ -46,7 +45,7 @@ fn linearize(terms: &[(fx128, &Powers)], point: &[Complex]) -> (Complex, Vec<Com
 impl<'a> Polisher<'a> {
     pub fn new(equations: &'a Equations) -> Self {
         let polynomials = equations.polynomials.iter().map(|terms| {
-            let coefficients = scaled_floats(&terms.iter().map(|term| &term.coefficient).collect::<Vec<_>>());
+            let coefficients = Short.scaled(&terms.iter().map(|term| &term.coefficient).collect::<Vec<_>>());
             coefficients.into_iter().zip(terms.iter().map(|term| &term.powers)).collect()
         });
         Self(polynomials.collect())

@@ -92,7 +92,7 @@ pub fn by_exact_rules(
     let size = basis.size(context)?;
     let needs_basis = match (&size, answer.status, answer.rur()) {
         (Size::Empty, Status::Empty, _) => false,
-        (Size::Infinite(dimension), ..) if *dimension == answer.dimension => true,
+        (Size::Infinite(dimension), ..) if answer.allows_dimension(*dimension) => true,
         (Size::Finite(staircase), _, Some(rur)) if staircase.dimension() == rur.quotient_dimension() => {
             rur.solution_count() < staircase.dimension()
         }

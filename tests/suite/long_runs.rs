@@ -6,7 +6,6 @@ use rur::{Accumulator, Answer, Engine, ErrorKind, Level, Options, Plan, Route, S
 use std::fs;
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::{Arc, Mutex};
 
 fn plan(text: &str) -> Plan {
     Plan::new(&System::parse(text).unwrap(), &Options::new()).unwrap()
@@ -87,18 +86,17 @@ fn bytes_that_are_spoilt_or_foreign_are_refused() {
     assert_eq!(finish(&own, accumulator, &options), solve(text));
 }
 
-/// Runs until the lifting stage has passed `stop` primes or bits. Also returns where it started.
-fn run_until(system: &System, (route, path): (Route, &Path), stop: u64) -> (rur::Result<Answer>, Option<u64>) {
-    let first = Arc::new(Mutex::new(None));
-    let seen = Arc::clone(&first);
-    let options = Options::new().threads(1).route(route).checkpoint(path).progress(move |progress| {
-        let lifting = matches!(progress.stage, Stage::Primes | Stage::Newton) && progress.done > 0;
-        if lifting {
-            seen.lock().unwrap().get_or_insert(progress.done);
+/// Nothing if the checkpoint grows past this many bytes first.
+fn run_until(system: &System, (route, path): (Route, &Path), bytes: u64) -> Option<Answer> {
+    let file = path.to_owned();
+    let options = Options::new().threads(1).route(route).checkpoint(path).progress(move |_| {
+        if fs::metadata(&file).is_ok_and(|file| file.len() > bytes) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
         }
-        if lifting && progress.done > stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
-    (rur::solve(system, &options), *first.lock().unwrap())
+    rur::solve(system, &options).inspect_err(|error| assert_eq!(error.kind(), ErrorKind::Cancelled)).ok()
 }
 
 fn stages(answer: &Answer) -> Vec<Stage> {
@@ -107,18 +105,21 @@ fn stages(answer: &Answer) -> Vec<Stage> {
 
 #[test]
 fn a_stopped_run_resumes_where_it_was() {
-    let text = families::katsura(6, 0).replacen("- 1", "- 7^300", 1);
-    let (system, expected) = (System::parse(&text).unwrap(), solve(&text));
-    for (route, stop) in [(Route::Primes, 300), (Route::Newton, 9000)] {
-        let path = scratch(&format!("resume-{route:?}")).join("checkpoint");
-        assert_eq!(run_until(&system, (route, &path), stop).0.unwrap_err().kind(), ErrorKind::Cancelled);
+    let system = System::parse(families::katsura(6, 0).replacen("- 1", "- 7^100", 1)).unwrap();
+    for route in [Route::Primes, Route::Newton] {
+        let folder = scratch(&format!("resume-{route:?}"));
+        let (straight, path, size) =
+            (folder.join("straight"), folder.join("stopped"), |path: &Path| fs::metadata(path).unwrap().len());
+        let expected = run_until(&system, (route, &straight), u64::MAX);
+        assert!(expected.is_some() && run_until(&system, (route, &path), size(&straight) / 5).is_none());
+        let saved = size(&path);
         // What a crash in the middle of a record leaves.
         fs::write(&path, [fs::read(&path).unwrap(), b"RUR-IMGS\x01\0".to_vec()].concat()).unwrap();
-        let (answer, start) = run_until(&system, (route, &path), u64::MAX);
-        assert!(start.unwrap() >= stop / 2 && !stages(answer.as_ref().unwrap()).contains(&Stage::FormSearch));
-        assert_eq!(answer.unwrap(), expected);
-        let again = run_until(&system, (route, &path), 0).0.unwrap();
-        assert!(again == expected && stages(&again) == [Stage::Basis, Stage::Certificate]);
+        assert!(run_until(&system, (route, &path), u64::MAX) == expected);
+        // Work that was done again would have been saved again.
+        assert!(size(&path) < size(&straight) + saved / 2, "{route:?}");
+        let again = run_until(&system, (route, &path), u64::MAX);
+        assert!(again == expected && stages(&again.unwrap()) == [Stage::Basis, Stage::Certificate]);
     }
 }
 

@@ -5,140 +5,127 @@
 
 use super::arithmetic::{Arithmetic, Relations};
 use super::pivoting::{Pivoting, Weighing};
+use super::reals::Reals;
 use super::{Choice, Finite, Settings, Shape, run};
 use crate::arith::field::Field;
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::integer::{self, Integer, Rational};
+use crate::base::integer::Integer;
 use crate::base::random::Random;
 use crate::quotient::Location;
-use crate::rewriting::monomial::Monomials;
 use crate::system::Equations;
 use faer::{Mat, fx128};
 
-/// The value has 106 bits, since each fall in degree comes from a cancellation.
-#[derive(Clone, Copy)]
-struct Hybrid {
-    value: fx128,
-    residue: i64,
+/// A value with its residue. Zero is neither.
+type Hybrid<R> = Option<(<R as Reals>::Real, i64)>;
+
+pub struct Floats<R> {
+    pub reals: R,
+    /// Of a prime above 2^60.
+    pub field: Field<i64>,
+    /// If present, smaller coefficients count as zero, and residues are ignored.
+    pub tolerance: Option<f64>,
 }
 
-impl Default for Hybrid {
-    fn default() -> Self {
-        Self { value: 0.0.into(), residue: 0 }
-    }
-}
+impl<R: Reals> Arithmetic for Floats<R> {
+    type Scalar = Hybrid<R>;
 
-/// Each of some integers, not all zero, over the largest in size.
-pub fn scaled_floats(coefficients: &[&Integer]) -> Vec<fx128> {
-    let largest = Rational::from(coefficients.iter().map(|c| c.unsigned_abs_ref()).max().expect("there is a term"));
-    let convert = |&c: &&Integer| {
-        let exact = Rational::from(c) / &largest;
-        let high = integer::nearest_f64(&exact);
-        fx128::from(high)
-            + fx128::from(integer::nearest_f64(&(exact - Rational::try_from(high).expect("it is finite"))))
-    };
-    coefficients.iter().map(convert).collect()
-}
-
-struct Floats {
-    field: Field<i64>,
-    tolerance: Option<f64>,
-}
-
-impl Arithmetic for Floats {
-    type Scalar = Hybrid;
-
-    fn one(&self) -> Hybrid {
-        Hybrid { value: 1.0.into(), residue: 1 }
+    fn one(&self) -> Hybrid<R> {
+        Some((self.reals.exactly(1.0), 1))
     }
 
     /// The values are scaled to 1 at most, and the residues need not be.
-    fn polynomial(&self, coefficients: &[&Integer]) -> Vec<Hybrid> {
-        scaled_floats(coefficients)
+    fn polynomial(&self, coefficients: &[&Integer]) -> Vec<Hybrid<R>> {
+        self.reals
+            .scaled(coefficients)
             .into_iter()
             .zip(coefficients)
-            .map(|(value, c)| Hybrid { value, residue: self.field.integer(c) })
+            .map(|(value, c)| Some((value, self.field.integer(c))))
             .collect()
     }
 
-    fn random(&self, random: &mut Random) -> Hybrid {
-        const BOUND: u64 = 1 << 50;
-        let value = random.signed(BOUND);
-        Hybrid { value: (value as f64 / BOUND as f64).into(), residue: value }
+    fn random(&self, random: &mut Random) -> Hybrid<R> {
+        let value = random.signed(self.sample_size() / 2);
+        Some((self.reals.exactly(value as f64 / (self.sample_size() / 2) as f64), value))
     }
 
     fn sample_size(&self) -> u64 {
         1 << 51
     }
 
-    fn is_zero(&self, a: &Hybrid) -> bool {
-        if self.tolerance.is_some() { a.value.0 == 0.0 } else { a.residue == 0 }
+    fn is_zero(&self, a: &Hybrid<R>) -> bool {
+        a.is_none()
     }
 
-    fn add(&self, a: &Hybrid, b: &Hybrid) -> Hybrid {
-        let residue = self.field.add(a.residue, b.residue);
-        if residue == 0 && self.tolerance.is_none() {
-            Hybrid::default()
-        } else {
-            Hybrid { value: a.value + b.value, residue }
-        }
+    fn add(&self, a: &Hybrid<R>, b: &Hybrid<R>) -> Hybrid<R> {
+        let (Some(x), Some(y)) = (a, b) else { return a.as_ref().or(b.as_ref()).cloned() };
+        let residue = self.field.add(x.1, y.1);
+        (residue != 0 || self.tolerance.is_some()).then(|| (self.reals.add(&x.0, &y.0), residue))
     }
 
-    fn mul(&self, a: &Hybrid, b: &Hybrid) -> Hybrid {
-        Hybrid { value: a.value.const_mul(b.value), residue: self.field.mul(a.residue, b.residue) }
+    fn mul(&self, a: &Hybrid<R>, b: &Hybrid<R>) -> Hybrid<R> {
+        a.as_ref().zip(b.as_ref()).map(|(x, y)| (self.reals.mul(&x.0, &y.0), self.field.mul(x.1, y.1)))
     }
 
-    fn neg(&self, a: &Hybrid) -> Hybrid {
-        Hybrid { value: -a.value, residue: -a.residue }
+    fn neg(&self, a: &Hybrid<R>) -> Hybrid<R> {
+        a.as_ref().map(|x| (self.reals.neg(&x.0), -x.1))
     }
 
-    fn relations(&self, context: Context, ends: &[usize]) -> Result<Box<dyn Relations<Hybrid> + '_>> {
+    fn relations(&self, context: Context, ends: &[usize]) -> Result<Box<dyn Relations<Hybrid<R>> + '_>> {
         Pivoting::boxed(context, self, ends)
     }
 }
 
-impl Weighing for Floats {
-    fn inv(&self, a: &Hybrid) -> Hybrid {
-        Hybrid { value: a.value.recip(), residue: self.field.inv(a.residue) }
+impl<R: Reals> Weighing for Floats<R> {
+    fn inv(&self, a: &Hybrid<R>) -> Hybrid<R> {
+        a.as_ref().map(|x| (self.reals.inv(&x.0), self.field.inv(x.1)))
     }
 
-    fn merit(&self, a: &Hybrid, _number: usize) -> f64 {
-        a.value.0.abs()
+    fn merit(&self, a: &Hybrid<R>, _number: usize) -> f64 {
+        a.as_ref().map_or(0.0, |x| self.reals.size(&x.0))
     }
 
-    fn noise(&self, row: &[Hybrid]) -> Option<f64> {
-        Some(self.tolerance? * row.iter().map(|x| x.value.0.abs()).fold(1.0, f64::max))
+    fn noise(&self, row: &[Hybrid<R>]) -> Option<f64> {
+        Some(self.tolerance? * row.iter().map(|x| self.merit(x, 0)).fold(1.0, f64::max))
     }
 }
 
+/// A quotient to 106 bits.
 pub struct FloatQuotient {
-    /// By falling degree.
-    pub basis: Monomials,
+    /// Exponents, by rising degree.
+    pub basis: Vec<Vec<u32>>,
     /// For each variable. Row i holds its product by basis monomial i.
     pub products: Vec<Mat<fx128>>,
 }
 
-/// `field` must have a prime above 2^60. With a tolerance, smaller coefficients count as zero.
-pub fn approximate_quotient(
-    context: Context,
-    equations: &Equations,
-    (field, tolerance): (Field<i64>, Option<f64>),
-    random: &mut Random,
-) -> Result<Shape<FloatQuotient>> {
-    let settings = Settings { choice: Choice::Mac, random: random.fork(), sampler: Some(random), referee: None };
-    let found = run(context, &Floats { field, tolerance }, equations, settings)?;
-    found.shape.try_map(|Finite { basis, border, .. }| {
-        let (last, n) = (basis.len() - 1, border.variables);
-        // The eigenvectors take about eight more matrices.
-        context.charge((n + 8) * basis.len() * basis.len() * size_of::<fx128>())?;
-        let entry = |variable: usize, row: usize, column: usize| match border.products[row * n + variable] {
-            Location::Basis(index) => f64::from(index == column).into(),
-            Location::Row(degree, row) => found.tables[degree].row(row).get(column).map_or(0.0.into(), |x| x.value),
-        };
-        let matrix = |variable: usize| {
-            Mat::from_fn(last + 1, last + 1, |row, column| entry(variable, last - row, last - column))
-        };
-        Ok(FloatQuotient { products: (0..n).map(matrix).collect(), basis })
-    })
+impl<R: Reals> Floats<R> {
+    pub fn quotient(
+        &self,
+        context: Context,
+        equations: &Equations,
+        mut random: Random,
+    ) -> Result<Shape<FloatQuotient>> {
+        let settings =
+            Settings { choice: Choice::Mac, random: random.fork(), sampler: Some(&mut random), referee: None };
+        let found = run(context, self, equations, settings)?;
+        found.shape.try_map(|Finite { basis, border, .. }| {
+            let (size, n) = (basis.len(), border.variables);
+            // The eigenvectors take about eight more matrices.
+            context.charge((n + 8) * size * size * size_of::<fx128>())?;
+            let entry = |variable: usize, row: usize, column: usize| match border.products[row * n + variable] {
+                Location::Basis(index) => fx128::from_f64(f64::from(index == column)),
+                Location::Row(table, row) => match found.tables[table].row(row).get(column) {
+                    Some(Some((value, _))) => self.reals.shorten(value),
+                    _ => fx128::from_f64(0.0),
+                },
+            };
+            let matrix = |variable: usize| {
+                context.check().map(|()| Mat::from_fn(size, size, |row, column| entry(variable, row, column)))
+            };
+            Ok(FloatQuotient {
+                products: (0..n).map(matrix).collect::<Result<_>>()?,
+                basis: basis.exponents_from_last(),
+            })
+        })
+    }
 }

@@ -15,13 +15,15 @@ mod modular;
 mod persistence;
 mod pivoting;
 mod rational;
+mod reals;
 #[cfg(test)]
 mod tests;
 
 pub use choice::Choice;
-pub use floating::{approximate_quotient, scaled_floats};
+pub use floating::{FloatQuotient, Floats};
 pub use modular::ModularBasis;
 pub use rational::exact_quotient;
+pub use reals::{Long, Reals, Short};
 
 use crate::base::context::Context;
 use crate::base::error::Result;
