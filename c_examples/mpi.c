@@ -126,7 +126,7 @@ static void lead(const char *path, const rur_options *options, int workers) {
             request(accumulator, rank, workers);
         }
     }
-    for (; pending > 0; pending--) {
+    for (; !is_complete(accumulator); pending--) {
         int rank = MPI_ANY_SOURCE;
         size_t length;
         void *images = receive_bytes(&rank, &length);
@@ -139,11 +139,6 @@ static void lead(const char *path, const rur_options *options, int workers) {
             pending++;
         }
     }
-    for (int rank = 1; rank <= workers; rank++) {
-        MPI_Send(NULL, 0, MPI_UINT64_T, rank, 0, MPI_COMM_WORLD);
-    }
-    MPI_Buffer_detach(&buffer, &room);
-    free(buffer);
 
     double lifted = MPI_Wtime();
     rur_result *result;
@@ -155,6 +150,17 @@ static void lead(const char *path, const rur_options *options, int workers) {
     require(fputs(json, stdout) >= 0 && fflush(stdout) == 0, "cannot write the result");
     fprintf(stderr, "%llu primes in %.2f s; on rank 0: plan %.2f s, accumulating %.2f s, output %.2f s\n", (unsigned long long)primes,
             MPI_Wtime() - start, planned - start, accumulating, MPI_Wtime() - lifted);
+
+    for (; pending > 0; pending--) {
+        int rank = MPI_ANY_SOURCE;
+        size_t length;
+        free(receive_bytes(&rank, &length));
+    }
+    for (int rank = 1; rank <= workers; rank++) {
+        MPI_Send(NULL, 0, MPI_UINT64_T, rank, 0, MPI_COMM_WORLD);
+    }
+    MPI_Buffer_detach(&buffer, &room);
+    free(buffer);
     rur_string_free(json);
     rur_result_free(result);
     rur_accumulator_free(accumulator);

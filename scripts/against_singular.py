@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Compares `rur solve` with Singular on seeded small systems: status, dimension and distinct solutions.
+"""Compares `rur solve` with Singular on seeded small systems: status, dimension, and counts of solutions.
 
-The systems are sparse, and some are overdetermined, non-radical, empty or infinite. A refusal is allowed only where
-the field is too small for a separating form.
+Other arguments, such as `--engine border`, go to `rur solve`. The systems are sparse, and some are overdetermined,
+non-radical, empty or infinite. A refusal is allowed only where the field is too small for a separating form.
 """
 
 import argparse
@@ -20,7 +20,7 @@ PROCEDURE = """
 proc answer(ideal given) {
     ideal basis = std(given);
     if (dim(basis) == -1) { return("empty"); }
-    if (dim(basis) > 0) { return("infinite"); }
+    if (dim(basis) > 0) { return("infinite " + string(dim(basis))); }
     option(redSB);
     ideal minimal = finduni(std(basis));
     ideal radical = basis;
@@ -70,7 +70,8 @@ def ours(command: list[str], text: str) -> str:
     if run.returncode != 0:
         return "refused" if run.returncode == 3 and "characteristic" in run.stderr else f"failed: {run.stderr}"
     result = json.loads(run.stdout)
-    return f"finite {result['quotient_dimension']} {len(result['f']) - 1}" if "f" in result else str(result["status"])
+    counts = [result["quotient_dimension"], len(result["f"]) - 1] if "f" in result else [result.get("dimension", "")]
+    return " ".join(map(str, [result["status"], *counts])).strip()
 
 
 def main() -> int:
@@ -88,7 +89,7 @@ def main() -> int:
             status, *counts = expected.split()
             if found == expected:
                 tally["non-radical" if len(set(counts)) > 1 else status] += 1
-            elif found == "refused" and counts and 0 < p < int(counts[1]) ** 2:
+            elif found == "refused" and status == "finite" and 0 < p < int(counts[1]) ** 2:
                 tally["refused"] += 1
             else:
                 tally["wrong"] += 1
