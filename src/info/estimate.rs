@@ -60,8 +60,9 @@ fn apply(series: &mut [Integer], sign: i8, degree: usize, divides: bool) {
     let length = series.len();
     for step in degree..length {
         let index = if divides { step } else { length - 1 + degree - step };
-        let lower = series[index - degree].clone();
-        if (sign > 0) != divides { series[index] += lower } else { series[index] -= lower }
+        let (before, rest) = series.split_at_mut(index);
+        let (value, lower) = (&mut rest[0], &before[index - degree]);
+        if (sign > 0) != divides { *value += lower } else { *value -= lower }
     }
 }
 
@@ -76,7 +77,9 @@ fn positive_part(
     if degrees.contains(&0) {
         return Ok(Vec::new());
     }
-    let (sign, mut length) = (if boolean { 1 } else { -1 }, most.min(64));
+    // Only more equations than variables can end the series early.
+    let (sign, mut length) =
+        (if boolean { 1 } else { -1 }, if boolean || degrees.len() > variables { most.min(64) } else { most });
     while length <= MAX_LENGTH {
         let (mut series, mut charge) = (vec![Integer::ZERO; length], context.charge(0)?);
         series[0] = Integer::ONE;

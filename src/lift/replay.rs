@@ -107,10 +107,11 @@ impl Replay {
                     self.method,
                     Mode::Randomized(&mut Random::new(!field.prime())),
                 )?;
-                if let Size::Finite(staircase) = basis.size(context)? {
-                    image(basis.quotient(&staircase))
-                } else {
-                    Ok(None)
+                match basis.size(context)? {
+                    Size::Finite(staircase) if staircase.dimension() == self.solved.staircase.dimension() => {
+                        image(basis.quotient(&staircase))
+                    }
+                    _ => Ok(None),
                 }
             };
             return fields.iter().map(afresh).collect();

@@ -8,7 +8,7 @@ fn approximate(text: &str, tolerance: f64) -> Approximation {
     rur::approximate(&System::parse(text).unwrap(), &Options::new().tolerance(tolerance)).unwrap()
 }
 
-/// Each exact solution must have as many points within `error` as its multiplicity.
+/// Each exact solution must have as many points within `error`, relative above 1, as its multiplicity.
 fn compare(text: &str, error: f64) -> Approximation {
     let (found, answer) = (approximate(text, 0.0), solve(text));
     assert_eq!(found.points().len(), answer.rur().unwrap().quotient_dimension());
@@ -17,14 +17,15 @@ fn compare(text: &str, error: f64) -> Approximation {
             let values = point.real_parts().iter().chain(point.imaginary_parts());
             values
                 .zip(exact.real_parts().iter().chain(exact.imaginary_parts()))
-                .all(|(x, y)| (x - y.to_f64()).abs() < error)
+                .all(|(x, y)| (x - y.to_f64()).abs() < error * x.abs().max(1.0))
         };
         assert_eq!(found.points().iter().filter(is_near).count(), exact.multiplicity(), "{text}");
     }
     found
 }
 
-/// The poses of a Stewart platform with made-up joints, in Cayley's parameters for the rotation.
+/// The poses of a Stewart platform with made-up joints, in Cayley's parameters for the rotation. It is nearly flat
+/// and regular, so some poses are near infinity, and its basis needs more than 106 bits.
 fn platform() -> String {
     let rotation = [
         ["1 + a^2 - b^2 - c^2", "2*(a*b - c)", "2*(a*c + b)"],
@@ -32,12 +33,12 @@ fn platform() -> String {
         ["2*(a*c - b)", "2*(b*c + a)", "1 - a^2 - b^2 + c^2"],
     ];
     let legs = [
-        ([0, 0, 0], [0, 0, 0], 14),
-        ([5, 0, 0], [2, 0, 0], 17),
-        ([6, 4, 0], [3, 1, 0], 21),
-        ([2, 7, 1], [1, 3, -1], 19),
-        ([-2, 5, -1], [-1, 2, 1], 23),
-        ([-3, 1, 2], [-2, 1, 2], 16),
+        ([866, 501, 1], [259, 966, -1], 810_000),
+        ([1, 1000, -2], [-257, 967, 2], 840_000),
+        ([-865, 499, 1], [-966, -258, 1], 790_000),
+        ([-867, -500, 0], [-707, -708, -2], 800_000),
+        ([-1, -999, 2], [708, -706, 0], 830_000),
+        ([866, -502, -1], [965, -260, 1], 820_000),
     ];
     let leg = |(base, top, square): ([i32; 3], [i32; 3], i32)| {
         let offset = |i: usize| format!("(t{i} - ({}))", base[i]);
@@ -45,11 +46,7 @@ fn platform() -> String {
             |i: usize| (0..3).map(|j| format!("({})*({})", rotation[i][j], top[j])).collect::<Vec<_>>().join(" + ");
         let lengths: String = (0..3).map(|i| format!("{}^2 + ({})^2 + ", offset(i), top[i])).collect();
         let crossed: String = (0..3).map(|i| format!(" + 2*{}*({})", offset(i), turned(i))).collect();
-        if top == [0; 3] {
-            format!("{lengths}(-{square})")
-        } else {
-            format!("(1 + a^2 + b^2 + c^2)*({lengths}(-{square})){crossed}")
-        }
+        format!("(1 + a^2 + b^2 + c^2)*({lengths}(-{square})){crossed}")
     };
     format!("t0,t1,t2,a,b,c\n0\n{}", legs.map(leg).join(",\n"))
 }
