@@ -10,6 +10,7 @@ use crate::lift::{Accumulation, Reconstruction};
 use crate::modular::Outcome;
 use crate::options::Options;
 use crate::proof;
+use crate::representation::Rur;
 use crate::storage::{Batch, Checkpoint, Outline};
 
 /// Unlucky primes beyond the lucky ones, after which the plan is to blame.
@@ -36,33 +37,49 @@ fn refuted(cause: &str) -> Error {
     )
 }
 
-/// Starts from the images that the checkpoint has for this form and these multiplicities.
-fn gathering(context: Context, plan: &Plan, outline: &Outline, options: &Options) -> Result<State> {
-    let equations = &plan.0.stored.equations;
-    let reconstruction =
-        Reconstruction::new(equations, &outline.image, Primes::large(equations.generator(plan.0.stored.seed)));
-    let mut accumulation = Accumulation::new(context, outline, reconstruction)?;
-    let mut checkpoint = Checkpoint::open(context, options.checkpoint.as_deref(), equations, &options.request)?;
-    match checkpoint.saved.take() {
-        Some(saved) if saved.outline.image.form != outline.image.form => {
-            return Err(Error::invalid("the checkpoint has another form than the plan; it was left as it is"));
+impl State {
+    /// Starts from what the checkpoint has for this form and these multiplicities.
+    fn resumed(context: Context, plan: &Plan, outline: &Outline, options: &Options) -> Result<Self> {
+        let equations = &plan.0.stored.equations;
+        let mut reconstruction =
+            Reconstruction::new(equations, &outline.image, Primes::large(equations.generator(plan.0.stored.seed)));
+        let mut checkpoint = Checkpoint::open(context, options.checkpoint.as_deref(), equations, &options.request)?;
+        let (batches, result) = match checkpoint.saved.take() {
+            Some(saved) if saved.outline.image.form != outline.image.form => {
+                return Err(Error::invalid("the checkpoint has another form than the plan; it was left as it is"));
+            }
+            Some(saved)
+                if saved.outline.image.pattern() == outline.image.pattern()
+                    && saved
+                        .rur
+                        .as_ref()
+                        .map_or(Ok(true), |rur| reconstruction.holds_at_fresh_prime(context, rur))? =>
+            {
+                (saved.batches, saved.rur)
+            }
+            _ => checkpoint.save_outline(outline).map(|()| (Vec::new(), None))?,
+        };
+        let mut accumulation = Accumulation::new(context, outline, reconstruction)?;
+        batches.into_iter().try_for_each(|batch| accumulation.add(batch))?;
+        match result {
+            Some(rur) => Self::complete(plan, Outcome::Finite(rur), accumulation.count()),
+            None => Ok(Self::Gathering(Box::new((accumulation, checkpoint)))),
         }
-        Some(saved) if saved.outline.image.pattern() == outline.image.pattern() => {
-            saved.batches.into_iter().try_for_each(|batch| accumulation.add(batch))?
-        }
-        _ => checkpoint.save_outline(outline)?,
     }
-    Ok(State::Gathering(Box::new((accumulation, checkpoint))))
+
+    fn complete(plan: &Plan, outcome: Outcome<Rur>, images: usize) -> Result<Self> {
+        Ok(Self::Complete(Answer::of(&plan.0.stored.variables, 0, outcome)?, images))
+    }
 }
 
 impl Accumulator {
     /// If the system has no solution or infinitely many, it is complete at once. If the options name a checkpoint,
-    /// it starts from that file and saves each batch there. Their memory limit holds for all the images.
+    /// it starts from that file and saves each batch and the result there. Their memory limit holds for all the images.
     pub fn new(plan: &Plan, options: &Options) -> Result<Self> {
-        let (call, stored) = (Call::new(&options.controls), &plan.0.stored);
-        let state = match stored.outcome.finite() {
-            Ok(outline) => gathering(call.context(), plan, outline, options)?,
-            Err(outcome) => State::Complete(Answer::of(&stored.variables, 0, outcome)?, 0),
+        let call = Call::new(&options.controls);
+        let state = match plan.0.stored.outcome.as_ref().finite() {
+            Ok(outline) => State::resumed(call.context(), plan, outline, options)?,
+            Err(outcome) => State::complete(plan, outcome, 0)?,
         };
         let mut accumulator = Self { plan: plan.clone(), state, next: 0 };
         accumulator.attempt(call.context()).map(|()| accumulator)
@@ -110,18 +127,17 @@ impl Accumulator {
 
     fn attempt(&mut self, context: Context) -> Result<()> {
         let State::Gathering(gathering) = &mut self.state else { return Ok(()) };
-        let accumulation = &mut gathering.0;
+        let (accumulation, checkpoint) = &mut **gathering;
         match accumulation.attempt(context)? {
             Some(rur) => {
-                self.state = State::Complete(
-                    Answer::of(&self.plan.0.stored.variables, 0, Outcome::Finite(rur))?,
-                    accumulation.count(),
-                )
+                // A full disk is reported, but does not cost the answer.
+                let saved = checkpoint.save_result(&rur);
+                self.state = State::complete(&self.plan, Outcome::Finite(rur), accumulation.count())?;
+                saved
             }
-            None if accumulation.is_hopeless() => return Err(refuted("the images give no solution of the system")),
-            None => {}
+            None if accumulation.is_hopeless() => Err(refuted("the images give no solution of the system")),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     /// The answer, at the level that the options ask for. If it is not complete, it makes a last attempt.

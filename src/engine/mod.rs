@@ -16,6 +16,9 @@ use crate::system::Equations;
 use border::ModularBasis;
 use groebner::Groebner;
 
+/// A randomized step misses a rule with a probability of about `2^-CONFIDENCE` at most.
+const CONFIDENCE: u32 = 20;
+
 /// The algorithm that finds the quotient. Every engine gives the identical representation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -4,6 +4,7 @@ use crate::base::context::{Call, Context};
 use crate::base::error::{Error, Result};
 use crate::base::integer::{self, DivExact, Integer, One, Zero};
 use crate::options::Options;
+use crate::quotient::Binomial;
 use crate::system::{Equations, IntegerTerm, System, degree_of};
 use num_bigint::BigInt;
 
@@ -55,17 +56,6 @@ impl Estimate {
     }
 }
 
-/// Multiplies a truncated series by `1 + sign·z^degree`, or divides it by that.
-fn apply(series: &mut [Integer], sign: i8, degree: usize, divides: bool) {
-    let length = series.len();
-    for step in degree..length {
-        let index = if divides { step } else { length - 1 + degree - step };
-        let (before, rest) = series.split_at_mut(index);
-        let (value, lower) = (&mut rest[0], &before[index - degree]);
-        if (sign > 0) != divides { *value += lower } else { *value -= lower }
-    }
-}
-
 /// The coefficients before the first that is not positive, and `most` at most.
 fn positive_part(
     context: Context,
@@ -78,15 +68,19 @@ fn positive_part(
         return Ok(Vec::new());
     }
     // Only more equations than variables can end the series early.
-    let (sign, mut length) =
-        (if boolean { 1 } else { -1 }, if boolean || degrees.len() > variables { most.min(64) } else { most });
+    let mut length = if boolean || degrees.len() > variables { most.min(64) } else { most };
+    let binomial = if boolean { Binomial::Plus } else { Binomial::Minus };
     while length <= MAX_LENGTH {
         let (mut series, mut charge) = (vec![Integer::ZERO; length], context.charge(0)?);
         series[0] = Integer::ONE;
         let factors =
             std::iter::repeat_n((1, !boolean), variables).chain(degrees.iter().map(|&degree| (degree, boolean)));
         for (degree, divides) in factors {
-            apply(&mut series, sign, degree, divides);
+            if divides {
+                binomial(degree).divide(&mut series)
+            } else {
+                binomial(degree).multiply(&mut series)
+            }
             charge.raise_to(length * (size_of::<Integer>() + integer::bits(&series[length - 1]) / 8))?;
             context.check()?;
         }
@@ -138,21 +132,19 @@ pub fn estimate(system: &System, options: &Options) -> Result<Estimate> {
     let boolean = (p == 2).then(|| positive_part(context, n, &boolean_degrees, true, n + 1)).transpose()?;
     let (boolean_degree, field_equations) = (boolean.as_ref().map(Vec::len), equations.field_equations(p).is_some());
 
-    let (series, degrees) = match boolean.filter(|_| field_equations) {
-        Some(series) => (series, boolean_degrees),
+    let (mut series, degrees, macaulay) = match boolean.filter(|_| field_equations) {
+        Some(series) => (series, boolean_degrees, n + 1),
         None => {
             let macaulay = 1 + degrees.iter().map(|degree| degree.saturating_sub(1)).sum::<usize>();
-            (positive_part(context, n, &degrees, false, macaulay)?, degrees)
+            // Below n equations the series goes on, and its next coefficient is part of the quotient too.
+            let most = macaulay + usize::from(degrees.len() < n);
+            (positive_part(context, n, &degrees, false, most)?, degrees, macaulay)
         }
     };
+    let standard: Integer = series.iter().sum();
+    series.truncate(macaulay);
     let free = n.saturating_sub(degrees.iter().filter(|&&degree| degree == 1).count());
     let columns = monomial_count(free, series.len(), field_equations);
-    // Below n equations the series goes on, and its next coefficient is part of the quotient too.
-    let whole = if !field_equations && degrees.len() < n {
-        positive_part(context, n, &degrees, false, series.len() + 1)?
-    } else {
-        series.clone()
-    };
-    let rows = (&columns - whole.iter().sum::<Integer>()).max(Integer::ZERO);
+    let rows = (&columns - standard).max(Integer::ZERO);
     Ok(Estimate { bezout, series, matrix: [rows, columns], field_equations, boolean_degree })
 }

@@ -58,12 +58,12 @@ pub fn solve(
     loop {
         let start = match checkpoint.saved.take() {
             Some(saved) => (saved, None),
-            None => match voters.vote(context, route, true)? {
-                Outcome::Finite((outline, ballot)) => {
+            None => match voters.vote(context, route, true)?.finite() {
+                Ok((outline, ballot)) => {
                     checkpoint.save_outline(&outline)?;
                     (Saved::new(outline), ballot)
                 }
-                other => return Ok(other.map(|_| unreachable!("it is not finite"))),
+                Err(outcome) => return Ok(outcome),
             },
         };
         match lift(context, &mut voters, start, route, checkpoint)? {

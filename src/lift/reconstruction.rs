@@ -53,6 +53,16 @@ fn product(factors: &[Natural]) -> Natural {
     factors.iter().filter(|&factor| *factor != 1u32).product()
 }
 
+/// Divides out the gcd of `start` and the coefficients, and returns it.
+fn remove_content(start: &Natural, coefficients: &mut [Integer]) -> Natural {
+    let content = integer::content(start.clone(), &*coefficients);
+    if content != 1u32 {
+        let divisor = Integer::from(&content);
+        coefficients.iter_mut().for_each(|coefficient| *coefficient = (&*coefficient).div_exact(&divisor));
+    }
+    content
+}
+
 impl Partial {
     fn is_done(&self) -> bool {
         self.integers.len() == self.length
@@ -126,27 +136,16 @@ impl Partial {
     /// was wrong, whose prime then divides both sides of each fraction.
     fn primitive(&self, context: Context) -> Result<(Polynomial, Natural)> {
         let (mut coefficients, lead) = (self.over_common_denominator(context, &[])?, product(&self.factors));
-        let content = integer::content(lead.clone(), &coefficients);
-        coefficients.push(lead.into());
-        if content != 1u32 {
-            coefficients
-                .iter_mut()
-                .for_each(|coefficient| *coefficient = (&*coefficient).div_exact(Integer::from(&content)));
-        }
+        let content = remove_content(&lead, &mut coefficients);
+        coefficients.push(lead.div_exact(&content).into());
         Ok((Polynomial::new(coefficients), content))
     }
 
     fn coordinate(&self, context: Context, f: &Self, content: &Natural) -> Result<Coordinate> {
         let mut numerator = self.over_common_denominator(context, &f.factors)?;
         let denominator = product(&self.factors) * content;
-        let common = Integer::from(integer::content(denominator.clone(), &numerator));
-        if common != 1 {
-            numerator.iter_mut().for_each(|coefficient| *coefficient = (&*coefficient).div_exact(&common));
-        }
-        Ok(Coordinate {
-            numerator: Polynomial::new(numerator),
-            denominator: Integer::from(denominator).div_exact(common),
-        })
+        let common = remove_content(&denominator, &mut numerator);
+        Ok(Coordinate { numerator: Polynomial::new(numerator), denominator: denominator.div_exact(common).into() })
     }
 }
 
@@ -251,10 +250,12 @@ impl Reconstruction {
         let coordinates = context.map(work * numerators.len(), numerators, |context, numerator| {
             numerator.coordinate(context, f, &content)
         })?;
-        let factor = |(class, partial): (&(usize, usize), &Partial)| {
-            Ok(Factor { multiplicity: class.0, polynomial: partial.primitive(context)?.0 })
+        let polynomials = match factors {
+            [] => vec![primitive.clone()],
+            _ => factors.iter().map(|factor| Ok(factor.primitive(context)?.0)).collect::<Result<_>>()?,
         };
-        let factors = self.pattern.iter().zip(factors.iter().chain([f])).map(factor).collect::<Result<_>>()?;
+        let factor = |(class, polynomial): (&(usize, usize), _)| Factor { multiplicity: class.0, polynomial };
+        let factors = self.pattern.iter().zip(polynomials).map(factor).collect();
         Ok(Rur { form: self.form.clone(), f: primitive, coordinates, factors })
     }
 

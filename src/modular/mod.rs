@@ -49,23 +49,27 @@ pub enum Outcome<T> {
 }
 
 impl<T> Outcome<T> {
-    /// The value, or else the same outcome for any other type.
-    pub fn finite<U>(&self) -> std::result::Result<&T, Outcome<U>> {
+    pub fn as_ref(&self) -> Outcome<&T> {
         match *self {
-            Self::Finite(ref value) => Ok(value),
+            Self::Empty => Outcome::Empty,
+            Self::Infinite(dimension) => Outcome::Infinite(dimension),
+            Self::NotSeparating(variable) => Outcome::NotSeparating(variable),
+            Self::Finite(ref value) => Outcome::Finite(value),
+        }
+    }
+
+    /// The value, or else the same outcome for any other type.
+    pub fn finite<U>(self) -> std::result::Result<T, Outcome<U>> {
+        match self {
             Self::Empty => Err(Outcome::Empty),
             Self::Infinite(dimension) => Err(Outcome::Infinite(dimension)),
             Self::NotSeparating(variable) => Err(Outcome::NotSeparating(variable)),
+            Self::Finite(value) => Ok(value),
         }
     }
 
     pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Outcome<U> {
-        match self {
-            Self::Empty => Outcome::Empty,
-            Self::Infinite(dimension) => Outcome::Infinite(dimension),
-            Self::NotSeparating(variable) => Outcome::NotSeparating(variable),
-            Self::Finite(value) => Outcome::Finite(change(value)),
-        }
+        self.finite().map_or_else(|other| other, |value| Outcome::Finite(change(value)))
     }
 }
 

@@ -58,9 +58,7 @@ impl Border {
             let row =
                 |&(_, row): &(usize, usize)| Entry::new(row * block::stride(width), slot(Location::Row(block, row)));
             let columns = (0..width).map(|column| Entry::new(column, slot(Location::Basis(column))));
-            let start = reduction.push_entries(&used.iter().map(row).chain(columns).collect::<Vec<_>>());
-            let middle = start + used.len();
-            reduction.push_step(0, block as u32, start..middle, middle..middle + width);
+            reduction.push_block(0, block as u32, used.iter().map(row), columns);
         }
         Ok((reduction, locations.into_iter().map(|location| slot(location) as u32).collect()))
     }

@@ -1,5 +1,6 @@
 //! The Hilbert series of a quotient, graded by degree.
 
+use super::series::Binomial;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::{Integer, One, Zero};
@@ -14,11 +15,11 @@ pub struct HilbertSeries {
 
 /// Multiplies by `1 - z^degree`.
 fn cut(polynomial: &mut Vec<Integer>, degree: usize) {
-    polynomial.resize(polynomial.len() + degree, Integer::ZERO);
-    for index in (degree..polynomial.len()).rev() {
-        let lower = polynomial[index - degree].clone();
-        polynomial[index] -= lower;
+    if degree == 0 {
+        return polynomial.clear();
     }
+    polynomial.resize(polynomial.len() + degree, Integer::ZERO);
+    Binomial::Minus(degree).multiply(polynomial);
 }
 
 fn add_shifted(sum: &mut Vec<Integer>, shift: usize, polynomial: Vec<Integer>) {
@@ -45,10 +46,7 @@ impl HilbertSeries {
             if dimension == 0 || numerator.iter().sum::<Integer>() != 0 {
                 return Self { numerator, dimension };
             }
-            for index in 1..numerator.len() {
-                let lower = numerator[index - 1].clone();
-                numerator[index] += lower;
-            }
+            Binomial::Minus(1).divide(&mut numerator);
             dimension -= 1;
         }
     }

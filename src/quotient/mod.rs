@@ -8,12 +8,14 @@ mod dimension;
 mod exact;
 mod hilbert;
 mod operator;
+mod series;
 mod staircase;
 
 pub use border::{Border, Location};
 pub use exact::ExactQuotient;
 pub use hilbert::HilbertSeries;
 pub use operator::{Functionals, Operator};
+pub use series::Binomial;
 pub use staircase::{MAX_DIMENSION, Size, Staircase};
 
 use crate::arith::field::{Field, Word};

@@ -74,14 +74,10 @@ impl<'a, E: Word> Operator<'a, E> {
         let mut table = Vec::new();
         for cut in block::cluster(&supports) {
             let stride = block::stride(cut.columns.len());
-            let mut entries: Vec<Entry> =
-                cut.rows.iter().enumerate().map(|(i, &row)| Entry::new(i * stride, row)).collect();
-            entries.extend(
-                cut.columns.iter().enumerate().map(|(i, &column)| Entry::new(i, first_basis as usize + column)),
-            );
-            let start = reduction.push_entries(&entries);
-            let middle = start + cut.rows.len();
-            reduction.push_step(idle, table.len() as u32, start..middle, middle..start + entries.len());
+            let used = cut.rows.iter().enumerate().map(|(i, &row)| Entry::new(i * stride, row));
+            let columns =
+                cut.columns.iter().enumerate().map(|(i, &column)| Entry::new(i, first_basis as usize + column));
+            reduction.push_block(idle, table.len() as u32, used, columns);
             table.push(cut.fill(context, |row| rows.row(row), |x| x)?);
         }
 

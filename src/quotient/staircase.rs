@@ -125,7 +125,7 @@ impl Staircase {
         let (mut symbolic, one) = over_basis(rules, &basis);
         let mut places = vec![one];
         places.extend((0..variables.len() as Id).map(|variable| symbolic.add_monomial(variables.get(variable))));
-        let (generators, rewriter) = (finish(context, symbolic, places)?, Rewriter::Groebner(rules.clone()));
+        let (generators, rewriter) = (finish(context, symbolic, places)?, Rewriter::Groebner(rules.in_use()));
         Ok(Self { generators, rewriter, basis, variables, products: Mutex::default() })
     }
 

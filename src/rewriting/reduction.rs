@@ -71,6 +71,21 @@ impl Reduction {
         }
     }
 
+    /// A step with entries of its own.
+    pub fn push_block(
+        &mut self,
+        time: u32,
+        block: u32,
+        rows: impl Iterator<Item = Entry>,
+        columns: impl Iterator<Item = Entry>,
+    ) {
+        let start = self.entries.len();
+        self.entries.extend(rows);
+        let middle = self.entries.len();
+        self.entries.extend(columns);
+        self.push_step(time, block, start..middle, middle..self.entries.len());
+    }
+
     pub fn sort_steps(&mut self) {
         self.steps.sort_by_key(|step| step.time);
     }

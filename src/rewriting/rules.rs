@@ -4,7 +4,7 @@ use super::block::Bits;
 use super::monomial::{Id, Monomial, Monomials};
 
 /// Which monomials a block's rows have.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Shape {
     /// From the largest down.
     pub support: Vec<Id>,
@@ -28,7 +28,6 @@ pub struct Rule {
 
 pub type RuleId = u32;
 
-#[derive(Clone)]
 pub struct Rules {
     pub monomials: Monomials,
     pub shapes: Vec<Shape>,
@@ -47,6 +46,21 @@ impl Rules {
             all: Vec::new(),
             active: Vec::new(),
             masks: Vec::new(),
+        }
+    }
+
+    /// A copy that rewrites as these rules do. The shapes that no active rule has are left empty.
+    pub fn in_use(&self) -> Self {
+        let mut shapes = vec![None; self.shapes.len()];
+        for block in self.active.iter().map(|&rule| self.all[rule as usize].tail.block as usize) {
+            shapes[block] = Some(&self.shapes[block]);
+        }
+        Self {
+            monomials: self.monomials.clone(),
+            shapes: shapes.into_iter().map(|shape| shape.cloned().unwrap_or_default()).collect(),
+            all: self.all.clone(),
+            active: self.active.clone(),
+            masks: self.masks.clone(),
         }
     }
 

@@ -139,6 +139,21 @@ fn an_accumulator_and_a_solve_share_a_checkpoint() {
 }
 
 #[test]
+fn a_saved_result_serves_whichever_way_it_was_found() {
+    let (text, folder) = (families::katsura(7, 0), scratch("saved-result"));
+    let (plan, system) = (plan(&text), System::parse(&text).unwrap());
+
+    let options = Options::new().checkpoint(folder.join("lifted"));
+    let expected = rur::solve(&system, &options.clone().route(Route::Newton)).unwrap();
+    assert_eq!(Accumulator::new(&plan, &options).unwrap().answer(&options).unwrap(), expected);
+
+    let options = Options::new().checkpoint(folder.join("accumulated"));
+    assert_eq!(finish(&plan, Accumulator::new(&plan, &options).unwrap(), &options), expected);
+    let again = rur::solve(&system, &options.route(Route::Newton)).unwrap();
+    assert!(again == expected && stages(&again) == [Stage::Basis, Stage::Certificate]);
+}
+
+#[test]
 fn a_bad_checkpoint_is_named_and_left_alone() {
     let (system, path) = (System::parse("x\n0\nx^2 - 1e20").unwrap(), scratch("bad-checkpoint").join("checkpoint"));
     let options = Options::new().checkpoint(&path);

@@ -6,10 +6,9 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::fault::Fault;
 use crate::base::random::Random;
+use crate::engine::CONFIDENCE;
 use crate::rewriting::monomial::Id;
 
-/// Random commutators miss a relation with a probability of about `2^-CONFIDENCE` at most.
-const CONFIDENCE: u32 = 20;
 /// The most rows that are made at a time.
 const BATCH: usize = 128;
 

@@ -7,12 +7,10 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::fault::Fault;
 use crate::base::random::Random;
+use crate::engine::CONFIDENCE;
 use crate::rewriting::block::Block;
 use crate::rewriting::reduction::{Lane, PASS_WIDTH, Passes, Reduction};
 use crate::rewriting::symbolic::{Place, Preprocessed};
-
-/// A randomized step misses a row with a probability of about `2^-CONFIDENCE` at most.
-const CONFIDENCE: u32 = 20;
 
 /// A row as `tail - lead`, by the slots of the two. An input polynomial is all tail.
 #[derive(Clone, Copy)]

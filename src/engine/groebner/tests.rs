@@ -192,7 +192,7 @@ fn replays_give_the_basis_or_refuse() {
         } else {
             f4::run(context, &Field::<i32>::new(primes[PACK]), &equations, Mode::Learning).unwrap()
         };
-        let (rules, trace) = (learned.rules.clone(), learned.into_trace());
+        let (rules, trace) = (learned.rules.in_use(), learned.into_trace());
         let fields = Fields::new(std::array::from_fn(|i| Field::new(primes[i])));
         for (field, together) in fields.each.iter().zip(trace.replay_pack(context, &fields, &equations).unwrap()) {
             let expected = (text != unlucky || field.prime() != primes[3])
