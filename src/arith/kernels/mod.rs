@@ -92,22 +92,26 @@ macro_rules! dispatch {
         match field.isa.0 {
             #[cfg(target_arch = "x86_64")]
             kernels::Level::Avx2 if size_of::<$word>() == 4 => {
-                // SAFETY: an `Isa` of this level exists only if the CPU has AVX2.
-                let $lanes = unsafe { <<$word as kernels::Vectorized>::Avx2>::new(field) };
                 let run = kernels::inlined(
                     #[inline(always)]
-                    || $body,
+                    || {
+                        // SAFETY: an `Isa` of this level exists only if the CPU has AVX2.
+                        let $lanes = unsafe { <<$word as kernels::Vectorized>::Avx2>::new(field) };
+                        $body
+                    },
                 );
                 // SAFETY: as above.
                 unsafe { kernels::avx2::enter(run) }
             }
             #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
             kernels::Level::Avx512 if size_of::<$word>() == 4 => {
-                // SAFETY: an `Isa` of this level exists only if the CPU has AVX-512F.
-                let $lanes = unsafe { <<$word as kernels::Vectorized>::Avx512>::new(field) };
                 let run = kernels::inlined(
                     #[inline(always)]
-                    || $body,
+                    || {
+                        // SAFETY: an `Isa` of this level exists only if the CPU has AVX-512F.
+                        let $lanes = unsafe { <<$word as kernels::Vectorized>::Avx512>::new(field) };
+                        $body
+                    },
                 );
                 // SAFETY: as above.
                 unsafe { kernels::avx512::enter(run) }

@@ -338,16 +338,45 @@ type Operands<'a, E> = (&'a [E], &'a [E]);
 /// No operand may be shorter than `values`.
 #[inline(always)]
 unsafe fn multiply<L: Lanes>(l: L, values: &mut [L::E], pairs: &[Operands<L::E>], capacity: usize) {
-    for (index, value) in values.chunks_exact_mut(L::N).enumerate() {
-        let (mut sum, mut room) = (l.zero(), capacity);
-        for (a, b) in pairs {
-            if room == 0 {
-                (sum, room) = (l.fold(sum), capacity);
-            }
-            // SAFETY: the caller vouches for the lengths.
-            sum = unsafe { l.mul_add(sum, l.read(a.as_ptr().add(index * L::N)), l.read(b.as_ptr().add(index * L::N))) };
-            room -= 1;
+    // Whole cache lines of each operand at a time, since the operands tend to share their cache sets.
+    const VECTORS: usize = 4;
+    let whole = values.len() / (VECTORS * L::N) * (VECTORS * L::N);
+    // SAFETY: each call stays within `values`, and the caller vouches for the lengths.
+    unsafe {
+        for start in (0..whole).step_by(VECTORS * L::N) {
+            multiply_at::<L, VECTORS>(l, values, start, pairs, capacity);
         }
+        for start in (whole..values.len()).step_by(L::N) {
+            multiply_at::<L, 1>(l, values, start, pairs, capacity);
+        }
+    }
+}
+
+/// # Safety
+/// Each operand must have `V` vectors from `start` on.
+#[inline(always)]
+unsafe fn multiply_at<L: Lanes, const V: usize>(
+    l: L,
+    values: &mut [L::E],
+    start: usize,
+    pairs: &[Operands<L::E>],
+    capacity: usize,
+) {
+    let (mut sums, mut room) = ([l.zero(); V], capacity);
+    for (a, b) in pairs {
+        if room == 0 {
+            for sum in &mut sums {
+                *sum = l.fold(*sum);
+            }
+            room = capacity;
+        }
+        for (sum, at) in sums.iter_mut().zip((start..).step_by(L::N)) {
+            // SAFETY: the caller vouches for the lengths.
+            *sum = unsafe { l.mul_add(*sum, l.read(a.as_ptr().add(at)), l.read(b.as_ptr().add(at))) };
+        }
+        room -= 1;
+    }
+    for (sum, value) in sums.into_iter().zip(values[start..][..V * L::N].chunks_exact_mut(L::N)) {
         // Up to seven products are below R·p/2, which `redc` takes.
         l.store(value, l.redc(if pairs.len() > 7 { l.fold(sum) } else { sum }));
     }

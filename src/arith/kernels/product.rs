@@ -44,8 +44,12 @@ struct Rows<E> {
 /// Up to this width all lanes of a tile are done at once, while its scalars are in the first cache.
 const NARROW: usize = 64;
 
+#[inline(always)]
 fn largest(entries: &[Entry]) -> (usize, usize) {
-    let (offset, slot) = entries.iter().fold((0, 0), |(offset, slot), e| (e.offset.max(offset), e.slot.max(slot)));
+    let (mut offset, mut slot) = (0, 0);
+    for entry in entries {
+        (offset, slot) = (entry.offset.max(offset), entry.slot.max(slot));
+    }
     (offset as usize, slot as usize)
 }
 
