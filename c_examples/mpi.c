@@ -1,6 +1,7 @@
 /* Many primes over the ranks of an MPI job: mpiexec -n 16 ./mpi SYSTEM [CHECKPOINT] > result.json
  *
- * Rank 0 makes the plan, hands out primes and accumulates. The others compute images, on one thread each. */
+ * Rank 0 makes the plan, hands out primes and accumulates, on all the cores that it has.
+ * The others compute images, on one thread each. */
 #define _POSIX_C_SOURCE 199309L
 #include <limits.h>
 #include <mpi.h>
@@ -177,7 +178,7 @@ int main(int argc, char **argv) {
     require(size > 1 && (argc == 2 || argc == 3), "usage: mpiexec -n RANKS mpi SYSTEM [CHECKPOINT], with two ranks or more");
     rur_options *options;
     must(rur_options_new(&options, &error));
-    must(rur_options_set_threads(options, 1, &error));
+    must(rur_options_set_threads(options, rank == 0 ? 0 : 1, &error));
     must(rur_options_set_checkpoint(options, argv[2], &error));
     if (rank == 0) {
         lead(argv[1], options, size - 1);

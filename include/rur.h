@@ -67,7 +67,7 @@
 // Images modulo many primes.
 #define RUR_ROUTE_PRIMES 1
 
-// Newton lifting, where all solutions are simple.
+// Newton lifting, where all solutions are simple or derivatives of the equations make them so.
 #define RUR_ROUTE_NEWTON 2
 
 // The basis of the ideal. Progress is the degree in hand.

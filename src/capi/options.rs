@@ -59,7 +59,7 @@ pub const RUR_CHOICE_MIX: u32 = 5;
 pub const RUR_ROUTE_AUTOMATIC: u32 = 0;
 /// Images modulo many primes.
 pub const RUR_ROUTE_PRIMES: u32 = 1;
-/// Newton lifting, where all solutions are simple.
+/// Newton lifting, where all solutions are simple or derivatives of the equations make them so.
 pub const RUR_ROUTE_NEWTON: u32 = 2;
 
 /// The basis of the ideal. Progress is the degree in hand.

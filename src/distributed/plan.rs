@@ -141,7 +141,7 @@ impl Plan {
                 context,
                 &self.0.stored.equations,
                 part,
-                (group, if trusted { 0 } else { threads }),
+                (group, if trusted { 0 } else { part.len() }),
                 work,
             )?;
             self.0.trusted.fetch_or(

@@ -1,7 +1,7 @@
 //! Exact work on polynomials over Z, given from degree 0 up with no trailing zero.
 
+use super::partial::primitive_polynomial;
 use super::primes::Primes;
-use super::reconstruction::primitive_polynomial;
 use super::remainders::{Images, Remainders};
 use crate::arith::field::Field;
 use crate::arith::poly::Ring;

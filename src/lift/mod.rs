@@ -4,10 +4,12 @@
 //! many primes or from Newton lifting, and the result must solve the system modulo a fresh large prime.
 
 mod accumulation;
+mod denominator;
 pub mod fraction;
 pub mod integer_polynomials;
 mod many_primes;
 mod newton;
+mod partial;
 pub mod primes;
 mod reconstruction;
 mod remainders;
@@ -41,7 +43,8 @@ pub enum Route {
     Automatic,
     /// Images modulo many primes. It serves every ideal.
     Primes,
-    /// p-adic Newton lifting. Where a solution is multiple, many primes serve instead.
+    /// p-adic Newton lifting. Where solutions are multiple and derivatives of the equations do not make them
+    /// simple, many primes serve instead.
     Newton,
 }
 
@@ -86,13 +89,15 @@ fn lift(
         context.enter(Stage::Certificate)?;
         return Ok(reconstruction.holds_at_fresh_prime(context, &rur)?.then_some(rur));
     }
+    // A deflation that only one prime has seen may be an accident, and its lifting would never end.
     let takes_newton = match route {
         Route::Automatic => outline.newton,
         Route::Primes => false,
-        Route::Newton => outline.image.is_radical(),
+        Route::Newton => outline.newton || outline.image.is_radical(),
     };
-    let rur = if takes_newton {
-        let program = Program::new(context, voters.equations, &mut voters.random.fork())?;
+    let deflated = takes_newton.then(|| newton::deflate(context, voters.equations, &outline.field, &outline.image));
+    let rur = if let Some(equations) = deflated.transpose()?.flatten() {
+        let program = Program::new(context, &equations, &mut voters.random.fork())?;
         newton::lift(context, (outline, saved.lifted), &program, &mut reconstruction, &mut voters.random, checkpoint)?
     } else {
         let mut accumulation = Accumulation::new(context, outline, reconstruction)?;

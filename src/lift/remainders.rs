@@ -1,6 +1,6 @@
 //! Images modulo many primes, and Chinese remaindering on a product tree.
 
-use super::reconstruction::Residues;
+use super::partial::Residues;
 use crate::arith::field::Field;
 use crate::base::context::Context;
 use crate::base::error::Result;

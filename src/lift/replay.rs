@@ -74,7 +74,7 @@ impl Replay {
     }
 
     /// The images, `group` at a time. A trace that skips a row which matters gives images that never
-    /// converge, so those of the first `substituted` groups are substituted.
+    /// converge, so the first `substituted` of them are substituted.
     pub fn batch(
         &self,
         context: Context,
@@ -84,7 +84,7 @@ impl Replay {
         work: usize,
     ) -> Result<Batch> {
         let found = context.map(work, fields.chunks(group).enumerate(), |context, (index, fields)| {
-            self.images(context, equations, fields, index < substituted)
+            self.images(context, equations, fields, substituted.saturating_sub(index * group))
         })?;
         Ok(Batch(fields.iter().copied().zip(found.into_iter().flatten()).collect()))
     }
@@ -95,9 +95,12 @@ impl Replay {
         context: Context,
         equations: &Equations,
         fields: &[Field<i32>],
-        substitute: bool,
+        substituted: usize,
     ) -> Result<Vec<Option<Image<i32>>>> {
-        let image = |quotient: Quotient<i32>| self.image(context, equations, quotient, substitute);
+        let image = |quotient: Quotient<i32>| {
+            let substitute = fields.iter().take(substituted).any(|field| field.prime() == quotient.field.prime());
+            self.image(context, equations, quotient, substitute)
+        };
         let Some(trace) = &self.trace else {
             let afresh = |field: &Field<i32>| {
                 let basis = Basis::new(

@@ -1,5 +1,6 @@
 //! Both routes over Q against each other, with unlucky primes and hasty fractions.
 
+use super::denominator::{FRACTIONS, common_denominator};
 use super::fraction::fraction;
 use super::primes::Primes;
 use super::{Accumulation, Reconstruction, Replay, Route, Voters};
@@ -13,7 +14,7 @@ use crate::families;
 use crate::modular::{Outcome, Request};
 use crate::solve::solve_in;
 use crate::system::Equations;
-use crate::{Answer, Options, System};
+use crate::{Accumulator, Answer, Options, Plan, System};
 
 const UNLUCKY: u64 = 1_000_000_007;
 
@@ -25,19 +26,23 @@ fn ran(answer: &Answer, stage: Stage) -> bool {
     answer.timings().iter().any(|timing| timing.0 == stage)
 }
 
+fn number(random: &mut Random, words: u64) -> Natural {
+    Natural::from_owned_limbs_asc((0..words).map(|_| random.word()).collect()) + Natural::from(1u32)
+}
+
+fn residue(numerator: &Integer, denominator: &Natural, modulus: &Natural) -> Natural {
+    let inverse = (denominator % modulus).mod_inverse(modulus).unwrap();
+    (numerator * Integer::from(inverse)).mod_op(Integer::from(modulus)).unsigned_abs_ref().clone()
+}
+
 #[test]
 fn fractions_of_any_proportions() {
     let (call, mut random) = (Call::serial(), Random::new(2));
-    let mut number =
-        |words: u64| Natural::from_owned_limbs_asc((0..words).map(|_| random.word()).collect()) + Natural::from(1u32);
     for (above, below) in [(0, 0), (1, 0), (0, 1), (1, 1), (3, 40), (40, 3), (200, 200), (900, 1), (5, 700)] {
-        let (numerator, denominator) = (number(above), number(below));
+        let (numerator, denominator) = (number(&mut random, above), number(&mut random, below));
         let common = (&numerator).gcd(&denominator);
         let (numerator, denominator) = (-Integer::from(numerator / &common), denominator / common);
-        let residue = |modulus: &Natural| {
-            let inverse = (&denominator % modulus).mod_inverse(modulus).unwrap();
-            (&numerator * Integer::from(inverse)).mod_op(Integer::from(modulus)).unsigned_abs_ref().clone()
-        };
+        let residue = |modulus: &Natural| residue(&numerator, &denominator, modulus);
         let digits = (above + below) * 64 / 29;
         let (enough, short) =
             (Natural::from(UNLUCKY).pow(digits + 2), Natural::from(UNLUCKY).pow((digits * 9 / 10).max(1)));
@@ -47,6 +52,62 @@ fn fractions_of_any_proportions() {
         );
         assert_eq!(fraction(call.context(), residue(&short), &short, 40).unwrap(), None);
     }
+}
+
+#[test]
+fn fractions_share_the_cost_of_their_denominator() {
+    let (call, mut random) = (Call::serial(), Random::new(3));
+    for (above, below) in [(14, 14), (70, 70), (200, 21), (300, 280)] {
+        let denominator = number(&mut random, below);
+        let mut numerators =
+            [(); FRACTIONS].map(|()| Integer::from(number(&mut random, above)) * Integer::from(random.signed(9) | 1));
+        // No factor is then common to all.
+        numerators[0] = Integer::from(&denominator) - Integer::from(1);
+        let find = |numerators: &[Integer; FRACTIONS], bits: u64| {
+            let modulus = Natural::from(UNLUCKY).pow(bits / 29);
+            common_denominator(
+                call.context(),
+                &numerators.each_ref().map(|n| residue(n, &denominator, &modulus)),
+                &modulus,
+            )
+            .unwrap()
+        };
+        let needed = 64 * (above + below / FRACTIONS as u64);
+        assert_eq!(find(&numerators, needed + 60).as_ref(), Some(&denominator));
+        assert_eq!(find(&numerators, 3 * needed).as_ref(), Some(&denominator));
+        assert_eq!(find(&numerators, needed * 9 / 10), None);
+        numerators[1] = &numerators[2] + &numerators[3];
+        assert_eq!(find(&numerators, needed + 60), None);
+    }
+}
+
+#[test]
+fn a_generic_result_needs_little_more_than_its_own_length() {
+    let mut random = Random::new(4);
+    // Most powers are missing, as in a system with a symmetry.
+    let terms: Vec<String> = (0..=24).map(|k| format!("{}*x^{}", number(&mut random, 42), 6 * k)).collect();
+    let (system, options) = (System::parse(format!("x\n0\n{}", terms.join("+"))).unwrap(), Options::new());
+    let plan = Plan::new(&system, &options).unwrap();
+    let mut accumulator = Accumulator::new(&plan, &options).unwrap();
+    while !accumulator.is_complete() {
+        let images = plan.images(&[accumulator.next_prime().unwrap()], &options).unwrap();
+        accumulator.add(images, &options).unwrap();
+    }
+    // Fractions found one by one would take twice the length.
+    assert!(30 * accumulator.progress().done < 64 * 42 * 3 / 2);
+    let answer = accumulator.answer(&options).unwrap();
+    let given: Vec<_> = answer
+        .rur()
+        .unwrap()
+        .f()
+        .coefficients()
+        .iter()
+        .enumerate()
+        .step_by(6)
+        .map(|(k, c)| format!("{c}*x^{k}"))
+        .collect();
+    assert_eq!(given, terms);
+    assert_eq!(crate::solve(&system, &options.route(Route::Newton)).unwrap(), answer);
 }
 
 #[test]
@@ -62,6 +123,10 @@ fn the_routes_agree() {
         format!("x,y,z\n0\nx^2 - {huge}*y, y^2 - z/{huge} - x, z^2 - 5"),
         // Overdetermined, and no two of the equations have simple solutions alone.
         "x,y\n0\n(x^2 - 2)^2, (3*y - x)^2, (x^2 - 2)*(x + 1), x^2 - 2 + (3*y - x)^3, 3*y - x".into(),
+        // Multiple solutions: powers of equations, and tangent cones that are no powers.
+        families::squared(&families::katsura(4, 0)),
+        "x,y\n0\n(x^2 + y^2 - 1e30)^3, (x*y - 7/3)^2".into(),
+        "x,y\n0\n(x^2 - 1e30 - 1)*(y^3 - 5), (x^2 - 1e30 - 1)^2 - (y^3 - 5)^2".into(),
     ];
     for text in texts {
         let [newton, primes] = [Route::Newton, Route::Primes].map(|route| solve(&Call::serial(), &text, route));
@@ -71,14 +136,28 @@ fn the_routes_agree() {
 }
 
 #[test]
-fn multiple_solutions_take_many_primes() {
+fn squared_equations_keep_their_points() {
     let answer = solve(&Call::serial(), &families::squared(&families::katsura(4, 0)), Route::Newton);
     let simple = solve(&Call::serial(), &families::katsura(4, 0), Route::Newton);
-    assert!(!ran(&answer, Stage::Newton));
     assert_eq!(
         (&answer.rur().unwrap().coordinates, answer.rur().unwrap().quotient_dimension()),
         (&simple.rur().unwrap().coordinates, 128)
     );
+}
+
+#[test]
+fn solutions_that_derivatives_leave_multiple_take_many_primes() {
+    for (equations, tried) in [
+        // Two multiplicities, a tangency, and a tangency that surplus equations hide.
+        ("(x - 1e30)^2*(x - 3), y - x", false),
+        ("y - (x^2 - 1e30)^3, y", false),
+        ("y - (x^2 - 1e30)^3, y, y^2, y^3", true),
+    ] {
+        let text = format!("x,y\n0\n{equations}");
+        let answer = solve(&Call::serial(), &text, Route::Newton);
+        assert_eq!((ran(&answer, Stage::Newton), ran(&answer, Stage::Primes)), (tried, true), "{text}");
+        assert_eq!(answer, solve(&Call::serial(), &text, Route::Primes));
+    }
 }
 
 #[test]
@@ -92,6 +171,8 @@ fn an_unlucky_prime_loses_wherever_it_comes() {
         format!("x,y\n0\n(y - {long})*(y - {long} - {q}), x - y^2"),
         format!("x,y\n0\n(x - 1)*(x - {long}), (x - {})*(x - {long}), y - x", q + 1),
         format!("x,y\n0\nx - 1, x - {}, y", q + 1),
+        // Modulo q alone, the derivative vanishes too.
+        format!("x,y\n0\n(x^2 - {long} - 1)^2 + {q}*y, y"),
     ];
     for (text, route) in texts.iter().flat_map(|text| [(text, Route::Newton), (text, Route::Primes)]) {
         let expected = solve(&Call::serial(), text, route);

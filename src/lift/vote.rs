@@ -13,6 +13,7 @@ use crate::engine::{Basis, Mode};
 use crate::modular::{self, Outcome, Request, Solved};
 use crate::storage::Outline;
 use crate::system::Equations;
+use std::borrow::Cow;
 
 /// One full computation modulo one prime, with finitely many solutions.
 pub struct Ballot {
@@ -62,13 +63,27 @@ impl<'a> Voters<'a> {
         )
     }
 
-    fn takes_newton(&mut self, context: Context, ballot: &Ballot, route: Route) -> Result<bool> {
-        if route != Route::Automatic || !ballot.solved.image.is_radical() {
-            return Ok(route == Route::Newton && ballot.solved.image.is_radical());
+    fn deflate(&self, context: Context, ballot: &Ballot) -> Result<Option<Cow<'a, Equations>>> {
+        newton::deflate(context, self.equations, ballot.basis.field(), &ballot.solved.image)
+    }
+
+    /// The equations to lift, if Newton's route is to be taken.
+    fn newton_equations(
+        &mut self,
+        context: Context,
+        ballot: &Ballot,
+        route: Route,
+    ) -> Result<Option<Cow<'a, Equations>>> {
+        let equations = if route == Route::Primes { None } else { self.deflate(context, ballot)? };
+        if let (Some(equations), Route::Automatic) = (&equations, route) {
+            let program = Program::new(context, equations, &mut self.random.fork())?;
+            if newton::cost_per_digit(&program, ballot.solved.image.f.len() - 1)
+                >= replay::cost_per_prime(context, ballot)?
+            {
+                return Ok(None);
+            }
         }
-        let program = Program::new(context, self.equations, &mut self.random.fork())?;
-        Ok(newton::cost_per_digit(&program, ballot.solved.staircase.dimension())
-            < replay::cost_per_prime(context, ballot)?)
+        Ok(equations)
     }
 
     /// Draws pairs of primes until one agrees. If many primes are the route and `learns` is set,
@@ -87,11 +102,13 @@ impl<'a> Voters<'a> {
                     _ => continue,
                 },
             };
-            let (newton, pattern) = (self.takes_newton(context, &first, route)?, first.solved.image.pattern());
+            let (lifted, pattern) = (self.newton_equations(context, &first, route)?, first.solved.image.pattern());
+            let newton = lifted.is_some();
             let (confirmation, learning) = (self.request.with_form(&first.solved.image.form), learns && !newton);
             drop(first);
             if let Some(Outcome::Finite(second)) = self.next(context, &confirmation, learning)?
                 && second.solved.image.pattern() == pattern
+                && (!newton || self.deflate(context, &second)? == lifted)
             {
                 let outline = Outline { field: *second.basis.field(), image: second.solved.image.clone(), newton };
                 return Ok(Outcome::Finite((outline, learning.then_some(second))));

@@ -10,27 +10,11 @@ use crate::arith::field::Word;
 use crate::arith::poly::{Modulus, Ring};
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::integer::Integer;
-use crate::system::{Equations, IntegerTerm};
+use crate::system::{DERIVATIVE_BUDGET, Equations, IntegerTerm, derivative};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The derivatives of an equation may cost this many times its own substitution. An order is then left too low.
-const BUDGET: usize = 64;
-
-fn derivative(terms: &[IntegerTerm], variable: u32) -> Vec<IntegerTerm> {
-    let lower = |term: &IntegerTerm| {
-        let index = term.powers.iter().position(|power| power.0 == variable)?;
-        let (mut powers, exponent) = (term.powers.clone(), term.powers[index].1);
-        powers[index].1 -= 1;
-        powers.retain(|power| power.1 > 0);
-        Some(IntegerTerm { powers, coefficient: &term.coefficient * Integer::from(exponent) })
-    };
-    let mut terms: Vec<IntegerTerm> = terms.iter().filter_map(lower).collect();
-    terms.sort_by(|a, b| a.powers.cmp(&b.powers));
-    terms
-}
-
 /// The factors of `f` on whose points a polynomial that vanishes at all of them has order at least 2, 3, ...
+/// Past the budget, an order is left too low.
 fn higher_orders<E: Word>(
     context: Context,
     ring: &Ring<E>,
@@ -38,7 +22,7 @@ fn higher_orders<E: Word>(
     (candidate, point): (&Candidate<E>, &Point<E>),
 ) -> Result<Vec<Vec<E>>> {
     let (mut roots, variables) = (candidate.f.clone(), candidate.point.len());
-    let (mut chain, mut budget) = (Vec::new(), BUDGET * (terms.len() + variables));
+    let (mut chain, mut budget) = (Vec::new(), DERIVATIVE_BUDGET * (terms.len() + variables));
     // Each derivative with the last variable taken, so that it comes up once.
     let mut level = vec![(0, terms.to_vec())];
     // From order p on, derivatives vanish whatever the polynomial is.
@@ -46,7 +30,7 @@ fn higher_orders<E: Word>(
         for (first, polynomial) in std::mem::take(&mut level) {
             let used: BTreeSet<u32> = polynomial.iter().flat_map(|term| &term.powers).map(|power| power.0).collect();
             for &variable in used.range(first..) {
-                let partial = derivative(&polynomial, variable);
+                let partial = derivative(&polynomial, |other| i64::from(other == variable));
                 let Some(left) = budget.checked_sub(partial.len() + variables) else { return Ok(chain) };
                 budget = left;
                 roots = ring.gcd(context, &roots, &ring.remainder(&point.value(context, &partial)?, &roots))?;

@@ -148,7 +148,7 @@ impl Outline {
     pub(super) fn read(reader: &mut Reader, variables: usize) -> Result<Self> {
         let (newton, shape, field) = (reader.half()? != 0, read_shape(reader)?, read_field(reader)?);
         let image = read_image(reader, &field, &shape)?;
-        reader.require(shape.0.len() == variables && (image.is_radical() || !newton))?;
+        reader.require(shape.0.len() == variables && (image.factors.len() == 1 || !newton))?;
         Ok(Self { field, image, newton })
     }
 }
@@ -193,7 +193,7 @@ impl Lifted {
 
     pub(super) fn read(context: Context, reader: &mut Reader, Outline { field, image, .. }: &Outline) -> Result<Self> {
         let (expected_bits, precision, degree) = (reader.count()?, reader.count()?, image.f.len() - 1);
-        reader.require(precision > 0 && image.is_radical() && expected_bits >> 48 == 0)?;
+        reader.require(precision > 0 && image.factors.len() == 1 && expected_bits >> 48 == 0)?;
         let element = |length: usize| {
             Element::from_digits(context, &read_residues(reader, field, precision.saturating_mul(length))?, length)
         };

@@ -5,8 +5,9 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::{self, DivExact, DivisibleBy, Gcd, Integer, Lcm, Natural, One, Zero};
 use crate::base::random::Random;
+use std::collections::BTreeMap;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct IntegerTerm {
     pub powers: Powers,
     pub coefficient: Integer,
@@ -23,7 +24,28 @@ pub fn degree_of(terms: &[IntegerTerm]) -> u32 {
     terms.iter().map(IntegerTerm::degree).max().unwrap_or(0)
 }
 
-#[derive(Clone)]
+/// The derivatives of an equation may cost this many times its own substitution.
+pub const DERIVATIVE_BUDGET: usize = 64;
+
+/// The derivative in the direction that has these components, with its terms sorted.
+pub fn derivative(terms: &[IntegerTerm], direction: impl Fn(u32) -> i64) -> Vec<IntegerTerm> {
+    let mut sum: BTreeMap<Powers, Integer> = BTreeMap::new();
+    for term in terms {
+        for (index, &(variable, exponent)) in term.powers.iter().enumerate().filter(|power| direction(power.1.0) != 0) {
+            let mut powers = term.powers.clone();
+            powers[index].1 -= 1;
+            powers.retain(|power| power.1 > 0);
+            *sum.entry(powers).or_default() +=
+                &term.coefficient * Integer::from(direction(variable) * i64::from(exponent));
+        }
+    }
+    sum.into_iter()
+        .filter(|term| term.1 != 0)
+        .map(|(powers, coefficient)| IntegerTerm { powers, coefficient })
+        .collect()
+}
+
+#[derive(Clone, PartialEq, Eq)]
 pub struct Equations {
     pub variables: usize,
     /// None is zero. Terms are sorted by their powers.

@@ -7,7 +7,7 @@ mod lexer;
 mod parser;
 
 pub use decode::decode;
-pub use equations::{Equations, IntegerTerm, degree_of};
+pub use equations::{DERIVATIVE_BUDGET, Equations, IntegerTerm, degree_of, derivative};
 
 use crate::base::error::{Error, Result};
 use crate::base::integer::{self, Integer, IsPrime, Rational};

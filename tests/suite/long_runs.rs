@@ -105,9 +105,12 @@ fn stages(answer: &Answer) -> Vec<Stage> {
 
 #[test]
 fn a_stopped_run_resumes_where_it_was() {
-    let system = System::parse(families::katsura(6, 0).replacen("- 1", "- 7^100", 1)).unwrap();
-    for route in [Route::Primes, Route::Newton] {
-        let folder = scratch(&format!("resume-{route:?}"));
+    let simple = families::katsura(6, 0).replacen("- 1", "- 7^100", 1);
+    let multiple = families::squared(&families::katsura(4, 0).replacen("- 1", "- 7^1000", 1));
+    for (case, (text, route)) in
+        [(&simple, Route::Primes), (&simple, Route::Newton), (&multiple, Route::Newton)].into_iter().enumerate()
+    {
+        let (system, folder) = (System::parse(text).unwrap(), scratch(&format!("resume-{case}")));
         let (straight, path, size) =
             (folder.join("straight"), folder.join("stopped"), |path: &Path| fs::metadata(path).unwrap().len());
         let expected = run_until(&system, (route, &straight), u64::MAX);
@@ -117,7 +120,7 @@ fn a_stopped_run_resumes_where_it_was() {
         fs::write(&path, [fs::read(&path).unwrap(), b"RUR-IMGS\x01\0".to_vec()].concat()).unwrap();
         assert!(run_until(&system, (route, &path), u64::MAX) == expected);
         // Work that was done again would have been saved again.
-        assert!(size(&path) < size(&straight) + saved / 2, "{route:?}");
+        assert!(size(&path) < size(&straight) + saved / 2, "{case}");
         let again = run_until(&system, (route, &path), u64::MAX);
         assert!(again == expected && stages(&again.unwrap()) == [Stage::Basis, Stage::Certificate]);
     }

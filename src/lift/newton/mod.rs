@@ -1,10 +1,13 @@
-//! Lifts one modular representation p-adically, after Giusti, Lecerf and Salvy. All solutions must be simple.
+//! Lifts one modular representation p-adically, after Giusti, Lecerf and Salvy. All solutions must be simple
+//! ones of the program's equations.
 
+mod deflation;
 mod evaluation;
 mod jacobian;
 mod program;
 mod update;
 
+pub use deflation::deflate;
 pub use program::Program;
 
 use super::reconstruction::Reconstruction;

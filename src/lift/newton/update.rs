@@ -7,7 +7,7 @@ use crate::arith::padic::{Element, Modulus, Padic, Part, Radix, Spectrum, refine
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::{Mod, Natural, Pow};
-use crate::lift::reconstruction::Residues;
+use crate::lift::partial::Residues;
 use std::sync::OnceLock;
 
 /// Small coefficients are read from their low digits alone, at one of this many precisions.

@@ -1,0 +1,115 @@
+//! Finds the common denominator of several fractions from their residues.
+//!
+//! One fraction needs a modulus as long as its numerator and denominator together. With k fractions `n_i/d`,
+//! a k-th of `d` is enough: the vectors `a` with `Σ a_i·n_i ≡ 0 (mod d)` form a lattice of determinant `d`,
+//! and they are the short ones among all that make `Σ a_i·residue_i` small modulo the modulus.
+//! As in Lehmer's gcd, the remainders are fed in from the top, and each step is found in floating point.
+
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::{AddMulAssign, DivExact, Integer, Natural, One, Zero, bits};
+use std::array::from_fn;
+
+/// The fractions taken together. Eleven would save 4% of the modulus, for three times the work.
+pub const FRACTIONS: usize = 7;
+const SIZE: usize = FRACTIONS + 1;
+/// Bits fed in by a step, and the leading bits that it sees. Sums of those stay exact in a double.
+const STEP: usize = 32;
+const WINDOW: usize = 48;
+/// The ratio of squared lengths that sets a vector apart. By chance it occurs about once in 2^56 steps.
+const GAP: f64 = 65536.0;
+/// A squared length below this is mostly rounding. Only a small relation among the fractions comes so low.
+const NOISE: f64 = 1024.0;
+/// Far more swaps than a step takes unless rounding has stalled it.
+const MAX_SWAPS: usize = 10_000;
+
+type Square<T> = [[T; SIZE]; SIZE];
+
+fn dot(a: &[f64; SIZE], b: &[f64; SIZE]) -> f64 {
+    a.iter().zip(b).map(|(x, y)| x * y).sum()
+}
+
+/// The algorithm of Lenstra, Lenstra and Lovász. Gives the row operations, and the squared Gram–Schmidt lengths.
+fn reduce(mut rows: Square<f64>) -> Option<(Square<i64>, [f64; SIZE])> {
+    let mut operations: Square<i64> = from_fn(|i| from_fn(|j| i64::from(i == j)));
+    let (mut orthogonal, mut lengths, mut i, mut swaps) = (rows, [0.0; SIZE], 0, 0);
+    while i < SIZE {
+        let mut rest = rows[i];
+        let mut overlap = 0.0;
+        for j in (0..i).rev() {
+            let ratio = dot(&rest, &orthogonal[j]) / lengths[j];
+            let multiple = (ratio + 0.5f64.copysign(ratio)) as i64;
+            let (whole, part) = (multiple as f64, ratio - multiple as f64);
+            rest = from_fn(|c| rest[c] - whole * rows[j][c] - part * orthogonal[j][c]);
+            if multiple != 0 {
+                rows[i] = from_fn(|c| rows[i][c] - whole * rows[j][c]);
+                operations[i] = from_fn(|c| operations[i][c].wrapping_sub(operations[j][c].wrapping_mul(multiple)));
+            }
+            if j + 1 == i {
+                overlap = part;
+            }
+        }
+        (orthogonal[i], lengths[i]) = (rest, dot(&rest, &rest));
+        if i > 0 && lengths[i] < (0.8 - overlap * overlap) * lengths[i - 1] {
+            rows.swap(i - 1, i);
+            operations.swap(i - 1, i);
+            (i, swaps) = (i - 1, swaps + 1);
+        } else if lengths[i] >= NOISE && swaps < MAX_SWAPS {
+            i += 1;
+        } else {
+            return None;
+        }
+    }
+    Some((operations, lengths))
+}
+
+/// The leading bits of the rows, whose last column counts for `2^-weight`.
+fn window(rows: &Square<Integer>, weight: usize) -> Square<f64> {
+    let shift = |column: usize| if column == FRACTIONS { weight as i64 } else { 0 };
+    let sizes = rows.iter().flat_map(|row| row.iter().enumerate().map(|(column, x)| bits(x) as i64 - shift(column)));
+    let excess = sizes.max().unwrap_or(0) - WINDOW as i64;
+    from_fn(|i| from_fn(|j| i64::try_from(&(&rows[i][j] >> (excess + shift(j)))).expect("it fits the window") as f64))
+}
+
+/// Up to its sign, by Bareiss's elimination. Entries past the square are ignored.
+fn determinant(rows: &mut [[Integer; SIZE]]) -> Integer {
+    let mut previous = Integer::ONE;
+    for k in 0..rows.len() {
+        let Some(pivot) = (k..rows.len()).find(|&i| rows[i][k] != 0) else { return Integer::ZERO };
+        rows.swap(k, pivot);
+        for (i, j) in (k + 1..rows.len()).flat_map(|i| (k + 1..FRACTIONS).map(move |j| (i, j))) {
+            rows[i][j] = (&rows[k][k] * &rows[i][j] - &rows[i][k] * &rows[k][j]).div_exact(&previous);
+        }
+        previous = rows[k][k].clone();
+    }
+    previous
+}
+
+/// The least common denominator, if the modulus exceeds each numerator over it by a `FRACTIONS`-th of its length
+/// and a few bits. Nothing also where the fractions have a small linear relation.
+pub fn common_denominator(
+    context: Context,
+    residues: &[Natural; FRACTIONS],
+    modulus: &Natural,
+) -> Result<Option<Natural>> {
+    // A row is a vector `a`, then its remainder.
+    let remainder = |i: usize| Integer::from(residues.get(i).unwrap_or(modulus));
+    let mut rows: Square<Integer> =
+        from_fn(|i| from_fn(|j| if j == FRACTIONS { remainder(i) } else { (i == j).into() }));
+    for weight in (0..bits(modulus)).step_by(STEP).rev() {
+        context.check()?;
+        let Some((operations, lengths)) = reduce(window(&rows, weight)) else { break };
+        rows = operations.map(|factors| {
+            let mut sums = [Integer::ZERO; SIZE];
+            for (factor, row) in factors.map(Integer::from).iter().zip(&rows) {
+                sums.iter_mut().zip(row).for_each(|(sum, x)| sum.add_mul_assign(x, factor));
+            }
+            sums
+        });
+        if lengths[..FRACTIONS].iter().all(|&length| GAP * length < lengths[FRACTIONS]) {
+            let denominator = determinant(&mut rows[..FRACTIONS]);
+            return Ok((denominator != 0).then(|| denominator.unsigned_abs_ref().clone()));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,187 @@
+//! One polynomial over Q from its residues, as far as the modulus allows.
+//!
+//! Coefficients are taken from the top down, each times the denominators found so far. What is left
+//! to find is then mostly an integer, which needs half the modulus that a fraction does, and no gcd.
+
+use super::denominator::{FRACTIONS, common_denominator};
+use super::fraction::fraction;
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::{self, DivExact, Integer, Natural, One};
+use crate::representation::{Coordinate, Polynomial};
+
+/// Bits that a fraction must leave unused. A chance fit is then rare, and the final check finds it.
+pub const MARGIN: usize = 40;
+
+/// The monic polynomials of a representation modulo one large number: `f`, the numerators over `f'`,
+/// then the factors of `f` if there are several.
+pub trait Residues: Sync {
+    type Polynomial;
+    /// A multiplier, in whatever form is cheapest to apply.
+    type Scale;
+
+    /// Whether a polynomial must be computed whole, so that it should wait until it can be finished.
+    const COSTLY_POLYNOMIALS: bool;
+
+    /// The rungs at which a coefficient can be read: divisors of the modulus, rising, and then the modulus.
+    fn moduli(&self) -> &[Natural];
+    fn polynomial(&self, context: Context, index: usize) -> Result<Self::Polynomial>;
+    fn scale(&self, factor: &Natural) -> Self::Scale;
+    fn rescale(&self, scale: &mut Self::Scale, factor: &Natural);
+    fn coefficient(&self, polynomial: &Self::Polynomial, index: usize, scale: &Self::Scale, rung: usize) -> Natural;
+}
+
+/// A polynomial's coefficients so far, from the top down. Each is an integer over the product of the
+/// factors up to its own, and of the `shared` ones that it takes from `f`.
+pub struct Partial {
+    pub length: usize,
+    integers: Vec<Integer>,
+    pub factors: Vec<Natural>,
+}
+
+fn product(factors: &[Natural]) -> Natural {
+    factors.iter().filter(|&factor| *factor != 1u32).product()
+}
+
+/// Divides out the gcd of `start` and the coefficients, and returns it.
+fn remove_content(start: &Natural, coefficients: &mut [Integer]) -> Natural {
+    let content = integer::content(start.clone(), &*coefficients);
+    if content != 1u32 {
+        let divisor = Integer::from(&content);
+        coefficients.iter_mut().for_each(|coefficient| *coefficient = (&*coefficient).div_exact(&divisor));
+    }
+    content
+}
+
+impl Partial {
+    pub fn new(length: usize) -> Self {
+        Self { length, integers: Vec::new(), factors: Vec::new() }
+    }
+
+    /// The coefficients found.
+    pub fn count(&self) -> usize {
+        self.integers.len()
+    }
+
+    fn denominator(&self) -> Natural {
+        product(&self.factors)
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.integers.len() == self.length
+    }
+
+    /// Goes on up to position `end`, and tells whether it got there.
+    pub fn advance<R: Residues>(
+        &mut self,
+        context: Context,
+        residues: &R,
+        (index, end): (usize, usize),
+        shared: &[Natural],
+        margin: usize,
+    ) -> Result<bool> {
+        let done = self.integers.len();
+        if done >= end {
+            return Ok(true);
+        }
+        let (polynomial, moduli) = (residues.polynomial(context, index)?, residues.moduli());
+        let mut scale = residues.scale(&(self.denominator() * product(&shared[..done.min(shared.len())])));
+        for position in done..end {
+            context.check()?;
+            if let Some(factor) = shared.get(position).filter(|&factor| *factor != 1u32) {
+                residues.rescale(&mut scale, factor);
+            }
+            // A coefficient is seldom much larger than the last few, and a smaller modulus is cheaper.
+            let recent =
+                self.integers[position.saturating_sub(4)..].iter().map(integer::bits).max().filter(|&bits| bits > 0);
+            let last = moduli.len() - 1;
+            let guess = recent.map_or(last, |bits| {
+                moduli[..last].partition_point(|modulus| integer::bits(modulus) < bits + bits / 32 + 6 * margin)
+            });
+            let attempt = |rung: usize| {
+                fraction(
+                    context,
+                    residues.coefficient(&polynomial, self.length - 1 - position, &scale, rung),
+                    &moduli[rung],
+                    margin,
+                )
+            };
+            let found = match attempt(guess)? {
+                None if guess < last => attempt(last)?,
+                found => found,
+            };
+            let Some((integer, factor)) = found else { return Ok(false) };
+            if factor != 1u32 {
+                residues.rescale(&mut scale, &factor);
+            }
+            self.integers.push(integer);
+            self.factors.push(factor);
+        }
+        Ok(true)
+    }
+
+    /// Gets past the coefficient of the first polynomial where `advance` stopped, by finding its denominator
+    /// together with those of the next few. Tells whether it did.
+    pub fn leap(&mut self, context: Context, residues: &impl Residues) -> Result<bool> {
+        let (polynomial, scale) = (residues.polynomial(context, 0)?, residues.scale(&self.denominator()));
+        let (rung, mut unknown) = (residues.moduli().len() - 1, Vec::new());
+        let modulus = &residues.moduli()[rung];
+        for index in (0..self.length - self.count()).rev().take(8 * FRACTIONS) {
+            let residue = residues.coefficient(&polynomial, index, &scale, rung);
+            // A fraction that is known already, such as 0, would only bring a small relation.
+            unknown.extend(fraction(context, residue.clone(), modulus, MARGIN)?.is_none().then_some(residue));
+            if unknown.len() == FRACTIONS {
+                break;
+            }
+        }
+        let Ok(unknown) = <[Natural; FRACTIONS]>::try_from(unknown) else { return Ok(false) };
+        let Some(common) = common_denominator(context, &unknown, modulus)? else { return Ok(false) };
+        let Some((integer, factor)) = fraction(context, &unknown[0] * &common % modulus, modulus, MARGIN)? else {
+            return Ok(false);
+        };
+        self.integers.push(integer);
+        self.factors.push(factor * common);
+        Ok(true)
+    }
+
+    /// The coefficients from degree 0 up, over the product of all factors.
+    fn over_common_denominator(&self, context: Context, shared: &[Natural]) -> Result<Vec<Integer>> {
+        let (mut coefficients, mut missing) = (Vec::with_capacity(self.length + 1), Integer::ONE);
+        for position in (0..self.length).rev() {
+            context.check()?;
+            coefficients.push(&self.integers[position] * &missing);
+            for factor in
+                shared.get(position).into_iter().chain([&self.factors[position]]).filter(|&factor| *factor != 1u32)
+            {
+                missing *= Integer::from(factor);
+            }
+        }
+        Ok(coefficients)
+    }
+
+    /// A monic polynomial's primitive multiple, and what was taken out to make it so. With nothing shared that is 1
+    /// unless an image was wrong, whose prime then divides both sides of each fraction.
+    pub fn primitive(&self, context: Context, shared: &[Natural]) -> Result<(Polynomial, Natural)> {
+        let (mut coefficients, lead) =
+            (self.over_common_denominator(context, shared)?, self.denominator() * product(shared));
+        let content = remove_content(&lead, &mut coefficients);
+        coefficients.push(lead.div_exact(&content).into());
+        Ok((Polynomial::new(coefficients), content))
+    }
+
+    pub fn coordinate(&self, context: Context, f: &Self, content: &Natural) -> Result<Coordinate> {
+        let mut numerator = self.over_common_denominator(context, &f.factors)?;
+        let denominator = self.denominator() * content;
+        let common = remove_content(&denominator, &mut numerator);
+        Ok(Coordinate { numerator: Polynomial::new(numerator), denominator: denominator.div_exact(common).into() })
+    }
+}
+
+/// The primitive multiple of the first polynomial, which is monic of this degree, if the modulus is large enough.
+pub fn primitive_polynomial(context: Context, residues: &impl Residues, degree: usize) -> Result<Option<Polynomial>> {
+    let mut partial = Partial::new(degree);
+    partial
+        .advance(context, residues, (0, degree), &[], MARGIN)?
+        .then(|| Ok(partial.primitive(context, &[])?.0))
+        .transpose()
+}
