@@ -15,7 +15,7 @@ pub const FRACTIONS: usize = 7;
 const SIZE: usize = FRACTIONS + 1;
 /// Bits fed in by a step, and the leading bits that it sees. Sums of those stay exact in a double.
 const STEP: usize = 32;
-const WINDOW: usize = 48;
+const WINDOW: i64 = 48;
 /// The ratio of squared lengths that sets a vector apart. By chance it occurs about once in 2^56 steps.
 const GAP: f64 = 65536.0;
 /// A squared length below this is mostly rounding. Only a small relation among the fractions comes so low.
@@ -24,6 +24,7 @@ const NOISE: f64 = 1024.0;
 const MAX_SWAPS: usize = 10_000;
 
 type Square<T> = [[T; SIZE]; SIZE];
+type Column = [Integer; SIZE];
 
 fn dot(a: &[f64; SIZE], b: &[f64; SIZE]) -> f64 {
     a.iter().zip(b).map(|(x, y)| x * y).sum()
@@ -63,16 +64,46 @@ fn reduce(mut rows: Square<f64>) -> Option<(Square<i64>, [f64; SIZE])> {
     Some((operations, lengths))
 }
 
-/// The leading bits of the rows, whose last column counts for `2^-weight`.
-fn window(rows: &Square<Integer>, weight: usize) -> Square<f64> {
-    let shift = |column: usize| if column == FRACTIONS { weight as i64 } else { 0 };
-    let sizes = rows.iter().flat_map(|row| row.iter().enumerate().map(|(column, x)| bits(x) as i64 - shift(column)));
-    let excess = sizes.max().unwrap_or(0) - WINDOW as i64;
-    from_fn(|i| from_fn(|j| i64::try_from(&(&rows[i][j] >> (excess + shift(j)))).expect("it fits the window") as f64))
+fn apply(operations: &Square<i64>, column: &Column) -> Column {
+    operations.map(|factors| {
+        let mut sum = Integer::ZERO;
+        column.iter().zip(factors).for_each(|(x, factor)| sum.add_mul_assign(x, Integer::from(factor)));
+        sum
+    })
+}
+
+/// Row operations keep a floating-point copy of the vectors accurate, since all of them grow at one rate.
+struct Lattice {
+    /// Times `2^exponent`.
+    vectors: [[f64; FRACTIONS]; SIZE],
+    exponent: i64,
+    remainders: Column,
+}
+
+impl Lattice {
+    /// The leading bits of each vector and then of its remainder, which counts for `2^-weight`.
+    fn window(&mut self, weight: i64) -> Square<f64> {
+        let largest = self.vectors.as_flattened().iter().fold(0.0, |largest, x| x.abs().max(largest));
+        let longest = self.remainders.iter().map(bits).max().unwrap_or(0) as i64;
+        let exponent = (self.exponent + largest.log2().ceil() as i64).max(longest - weight) - WINDOW;
+        let scale = ((self.exponent - exponent) as f64).exp2();
+        self.vectors.as_flattened_mut().iter_mut().for_each(|x| *x *= scale);
+        self.exponent = exponent;
+        let top = |x: &Integer| i64::try_from(&(x >> (exponent + weight))).expect("it fits the window") as f64;
+        from_fn(|i| from_fn(|j| self.vectors[i].get(j).map_or_else(|| top(&self.remainders[i]), |&x| x as i64 as f64)))
+    }
+
+    fn apply(&mut self, operations: &Square<i64>) {
+        let entry = |factors: &[i64], j: usize| {
+            factors.iter().zip(&self.vectors).map(|(&factor, row)| factor as f64 * row[j]).sum()
+        };
+        self.vectors = operations.map(|factors| from_fn(|j| entry(&factors, j)));
+        self.remainders = apply(operations, &self.remainders);
+    }
 }
 
 /// Up to its sign, by Bareiss's elimination. Entries past the square are ignored.
-fn determinant(rows: &mut [[Integer; SIZE]]) -> Integer {
+fn determinant(rows: &mut [Column]) -> Integer {
     let mut previous = Integer::ONE;
     for k in 0..rows.len() {
         let Some(pivot) = (k..rows.len()).find(|&i| rows[i][k] != 0) else { return Integer::ZERO };
@@ -92,22 +123,24 @@ pub fn common_denominator(
     residues: &[Natural; FRACTIONS],
     modulus: &Natural,
 ) -> Result<Option<Natural>> {
-    // A row is a vector `a`, then its remainder.
-    let remainder = |i: usize| Integer::from(residues.get(i).unwrap_or(modulus));
-    let mut rows: Square<Integer> =
-        from_fn(|i| from_fn(|j| if j == FRACTIONS { remainder(i) } else { (i == j).into() }));
+    let mut lattice = Lattice {
+        vectors: from_fn(|i| from_fn(|j| f64::from(i == j))),
+        exponent: 0,
+        remainders: from_fn(|i| residues.get(i).unwrap_or(modulus).into()),
+    };
+    let mut history = Vec::new();
     for weight in (0..bits(modulus)).step_by(STEP).rev() {
         context.check()?;
-        let Some((operations, lengths)) = reduce(window(&rows, weight)) else { break };
-        rows = operations.map(|factors| {
-            let mut sums = [Integer::ZERO; SIZE];
-            for (factor, row) in factors.map(Integer::from).iter().zip(&rows) {
-                sums.iter_mut().zip(row).for_each(|(sum, x)| sum.add_mul_assign(x, factor));
-            }
-            sums
-        });
+        let Some((operations, lengths)) = reduce(lattice.window(weight as i64)) else { break };
+        lattice.apply(&operations);
+        history.push(operations);
         if lengths[..FRACTIONS].iter().all(|&length| GAP * length < lengths[FRACTIONS]) {
-            let denominator = determinant(&mut rows[..FRACTIONS]);
+            let mut exact: [Column; FRACTIONS] = from_fn(|j| from_fn(|i| (i == j).into()));
+            for operations in &history {
+                context.check()?;
+                exact = exact.map(|column| apply(operations, &column));
+            }
+            let denominator = determinant(&mut exact);
             return Ok((denominator != 0).then(|| denominator.unsigned_abs_ref().clone()));
         }
     }

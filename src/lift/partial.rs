@@ -124,16 +124,14 @@ impl Partial {
     /// together with those of the next few. Tells whether it did.
     pub fn leap(&mut self, context: Context, residues: &impl Residues) -> Result<bool> {
         let (polynomial, scale) = (residues.polynomial(context, 0)?, residues.scale(&self.denominator()));
-        let (rung, mut unknown) = (residues.moduli().len() - 1, Vec::new());
+        let rung = residues.moduli().len() - 1;
         let modulus = &residues.moduli()[rung];
-        for index in (0..self.length - self.count()).rev().take(8 * FRACTIONS) {
-            let residue = residues.coefficient(&polynomial, index, &scale, rung);
-            // A fraction that is known already, such as 0, would only bring a small relation.
-            unknown.extend(fraction(context, residue.clone(), modulus, MARGIN)?.is_none().then_some(residue));
-            if unknown.len() == FRACTIONS {
-                break;
-            }
-        }
+        // A coefficient that is an integer already, such as 0, would only bring a small relation.
+        let is_unknown =
+            |residue: &Natural| integer::bits(residue.min(&(modulus - residue))) + MARGIN > integer::bits(modulus);
+        let indices = (0..self.length - self.count()).rev().take(8 * FRACTIONS);
+        let coefficients = indices.map(|index| residues.coefficient(&polynomial, index, &scale, rung));
+        let unknown: Vec<Natural> = coefficients.filter(is_unknown).take(FRACTIONS).collect();
         let Ok(unknown) = <[Natural; FRACTIONS]>::try_from(unknown) else { return Ok(false) };
         let Some(common) = common_denominator(context, &unknown, modulus)? else { return Ok(false) };
         let Some((integer, factor)) = fraction(context, &unknown[0] * &common % modulus, modulus, MARGIN)? else {

@@ -104,11 +104,11 @@ impl Reconstruction {
     fn advance_f(&mut self, context: Context, residues: &impl Residues, margin: usize) -> Result<()> {
         let (f, bits) = (&mut self.polynomials[0], self.tried_bits);
         let (length, known) = (f.length, f.count());
-        // A failed leap costs about 300/length² of what the residues did. Between two, the modulus grows by the
-        // root of twice that, which balances their cost against the digits wasted. Short polynomials gain nothing.
+        // A failed leap costs a share of the residues' time that falls with the square of the length. This spacing
+        // balances it against the digits wasted. Short polynomials gain nothing.
         let due = length >= 64
             && (1000..2000 * length).contains(&bits)
-            && bits * length >= self.stalled_bits * (length + 24)
+            && bits * length >= self.stalled_bits * (length + 32)
             && margin == MARGIN;
         let mut done = f.advance(context, residues, (0, length), &[], margin)?;
         let stalled = f.count() == known;
