@@ -44,21 +44,34 @@ static rur_system *read_system(const char *path) {
     return system;
 }
 
+/* MPI's own waiting keeps a core busy, which ranks that share a node would miss. */
+static void doze(void) { nanosleep(&(struct timespec){0, 200000}, NULL); }
+
+static MPI_Status await_message(int rank) {
+    MPI_Status status;
+    int arrived;
+    for (MPI_Iprobe(rank, 0, MPI_COMM_WORLD, &arrived, &status); !arrived; MPI_Iprobe(rank, 0, MPI_COMM_WORLD, &arrived, &status)) {
+        doze();
+    }
+    return status;
+}
+
 static void send_bytes(rur_bytes *bytes, int rank) {
     const void *data;
     size_t length;
     must(rur_bytes_data(bytes, &data, &length, &error));
     require(length <= INT_MAX, "a message is too long for MPI");
-    MPI_Send(data, (int)length, MPI_BYTE, rank, 0, MPI_COMM_WORLD);
+    MPI_Request sending;
+    int sent;
+    MPI_Isend(data, (int)length, MPI_BYTE, rank, 0, MPI_COMM_WORLD, &sending);
+    for (MPI_Test(&sending, &sent, MPI_STATUS_IGNORE); !sent; MPI_Test(&sending, &sent, MPI_STATUS_IGNORE)) {
+        doze();
+    }
 }
 
-/* Sleeps while it waits, since a blocking receive keeps a core busy. */
 static void *receive_bytes(int *rank, size_t *length) {
-    MPI_Status status;
-    int arrived, count;
-    for (MPI_Iprobe(*rank, 0, MPI_COMM_WORLD, &arrived, &status); !arrived; MPI_Iprobe(*rank, 0, MPI_COMM_WORLD, &arrived, &status)) {
-        nanosleep(&(struct timespec){0, 500000}, NULL);
-    }
+    MPI_Status status = await_message(*rank);
+    int count;
     MPI_Get_count(&status, MPI_BYTE, &count);
     void *data = allocate(*length = (size_t)count);
     MPI_Recv(data, count, MPI_BYTE, *rank = status.MPI_SOURCE, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
@@ -75,7 +88,7 @@ static void work(const rur_options *options) {
     free(data);
     for (;;) {
         uint64_t primes[MOST_PRIMES];
-        MPI_Status status;
+        MPI_Status status = await_message(root);
         MPI_Recv(primes, MOST_PRIMES, MPI_UINT64_T, root, 0, MPI_COMM_WORLD, &status);
         MPI_Get_count(&status, MPI_UINT64_T, &count);
         if (count == 0) {
