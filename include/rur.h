@@ -880,7 +880,8 @@ rur_status rur_plan_images(const struct rur_plan *plan,
 // Frees a plan.
 void rur_plan_free(struct rur_plan *plan);
 
-// An accumulator for a plan. If the options name a checkpoint, it starts from that file and saves each batch there.
+// An accumulator for a plan. If the options name a checkpoint, it starts from that file,
+// and saves each batch and the result there.
 rur_status rur_accumulator_new(const struct rur_plan *plan,
                                const struct rur_options *options,
                                struct rur_accumulator **accumulator,

@@ -116,7 +116,8 @@ pub fn rur_plan_free(plan: Option<repr_c::Box<rur_plan>>) {
     drop(plan);
 }
 
-/// An accumulator for a plan. If the options name a checkpoint, it starts from that file and saves each batch there.
+/// An accumulator for a plan. If the options name a checkpoint, it starts from that file,
+/// and saves each batch and the result there.
 #[ffi_export]
 pub fn rur_accumulator_new(
     plan: Option<&rur_plan>,

@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::base::integer::{AddMulAssign, DivExact, Integer, Natural, One, Zero, bits};
 use std::array::from_fn;
 
-/// The fractions taken together. Eleven would save 4% of the modulus, for three times the work.
+/// The fractions taken together. More would save an eighth of the modulus at most, and the work grows fast.
 pub const FRACTIONS: usize = 7;
 const SIZE: usize = FRACTIONS + 1;
 /// Bits fed in by a step, and the leading bits that it sees. Sums of those stay exact in a double.
