@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-/* Requests that each worker has at a time, so that it never waits for rank 0. */
+/* Requests that each worker has at a time, so that the next is there when it has delivered one. */
 enum { AHEAD = 2, MOST_PRIMES = 64 };
 
 static rur_error *error;
@@ -160,7 +160,7 @@ static void lead(const char *path, const rur_options *options, int workers) {
     uint64_t primes, total;
     must(rur_accumulator_progress(accumulator, &primes, &total, &error));
     must(rur_accumulator_result(accumulator, options, &result, &error));
-    must(rur_result_render(result, RUR_FORMAT_JSON, &json, &error));
+    must(rur_result_render(result, RUR_FORMAT_JSON, options, &json, &error));
     require(fputs(json, stdout) >= 0 && fflush(stdout) == 0, "cannot write the result");
     fprintf(stderr, "%llu primes in %.2f s; on rank 0: plan %.2f s, accumulating %.2f s, output %.2f s\n", (unsigned long long)primes,
             MPI_Wtime() - start, planned - start, accumulating, MPI_Wtime() - lifted);

@@ -636,8 +636,10 @@ rur_status rur_result_seconds(const struct rur_result *result,
                               struct rur_error **error);
 
 // The result as text, in the format that a RUR_FORMAT constant names. Free it with rur_string_free.
+// Of the options, the threads, the time limit and the canceller count.
 rur_status rur_result_render(const struct rur_result *result,
                              uint32_t format,
+                             const struct rur_options *options,
                              char **text,
                              struct rur_error **error);
 
@@ -740,6 +742,7 @@ rur_status rur_result_render_solutions(const struct rur_result *result,
                                        const struct rur_solutions *complex_solutions,
                                        const struct rur_points *points,
                                        uint32_t format,
+                                       const struct rur_options *options,
                                        char **text,
                                        struct rur_error **error);
 

@@ -181,7 +181,9 @@ class Result : public Handle<rur_result, rur_result_free> {
     Integers f() const { return Integers(output<rur_integers *>(rur_result_f, get())); }
     Integers numerator(size_t variable) const { return Integers(output<rur_integers *>(rur_result_numerator, get(), variable)); }
     Integers denominators() const { return Integers(output<rur_integers *>(rur_result_denominators, get())); }
-    std::string render(uint32_t format = RUR_FORMAT_TEXT) const { return text(rur_result_render, get(), format); }
+    std::string render(uint32_t format = RUR_FORMAT_TEXT, const Options &options = {}) const {
+        return text(rur_result_render, get(), format, options.get());
+    }
 
     Solutions real_solutions(uint64_t precision = 64, const Options &options = {}) const {
         return Solutions(output<rur_solutions *>(rur_result_real_solutions, get(), precision, options.get()));

@@ -54,6 +54,7 @@ unsafe extern "C" {
         complex: Handle,
         points: Handle,
         format: u32,
+        options: Handle,
         text: Out,
         error: Out,
     ) -> u32;
@@ -209,6 +210,7 @@ libfuzzer_sys::fuzz_target!(|calls: Vec<Call>| {
                             solutions.0,
                             points.0,
                             u32::from(format % 4),
+                            o,
                             out,
                             e,
                         )

@@ -97,12 +97,13 @@ function solve(input; procs::Union{Integer,AbstractVector{<:Integer}}=0, options
 end
 
 """
-    LibRUR.render(answer, format=:text) -> String
+    LibRUR.render(answer, format=:text; threads=0, time_limit=0) -> String
 
 The whole answer as `:text`, `:json` or `:msolve`.
 """
-function render(answer::Answer, format::Symbol=:text)::String
-    return output_string(:rur_result_render, answer.handle, constant(FORMATS, format, "format"))
+function render(answer::Answer, format::Symbol=:text; options...)::String
+    code = constant(FORMATS, format, "format")
+    return with_options(handle -> output_string(:rur_result_render, answer.handle, code, handle); options...)
 end
 
 """

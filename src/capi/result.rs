@@ -292,15 +292,18 @@ pub fn rur_result_seconds(
 }
 
 /// The result as text, in the format that a RUR_FORMAT constant names. Free it with rur_string_free.
+/// Of the options, the threads, the time limit and the canceller count.
 #[ffi_export]
 pub fn rur_result_render(
     result: Option<&rur_result>,
     format: u32,
+    options: Option<&rur_options>,
     text: Option<Out<'_, char_p::Box>>,
     error: ErrorOut<'_>,
 ) -> rur_status {
     output(text, error, || {
-        string(Report::new(rur_result::answer(result)?).render(choice(&FORMATS, format, "format")?)?)
+        let (answer, options) = (rur_result::answer(result)?, rur_options::or_default(options));
+        string(Report::new(answer).options(&options).render(choice(&FORMATS, format, "format")?)?)
     })
 }
 

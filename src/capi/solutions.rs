@@ -228,11 +228,13 @@ pub fn rur_result_render_solutions(
     complex_solutions: Option<&rur_solutions>,
     points: Option<&rur_points>,
     format: u32,
+    options: Option<&rur_options>,
     text: Option<Out<'_, char_p::Box>>,
     error: ErrorOut<'_>,
 ) -> rur_status {
     output(text, error, || {
-        let mut report = Report::new(rur_result::answer(result)?);
+        let options = rur_options::or_default(options);
+        let mut report = Report::new(rur_result::answer(result)?).options(&options);
         report = real_solutions.map_or(report, |real| report.real(&real.0));
         report = complex_solutions.map_or(report, |complex| report.complex(&complex.0));
         report = points.map_or(report, |points| report.rational(&points.0));

@@ -6,7 +6,9 @@ use std::io;
 
 pub fn decimals(context: Context, values: &[Integer]) -> io::Result<Vec<String>> {
     let work = values.iter().map(|value| 100 * integer::bits(value)).sum();
-    let parts = context
-        .map(work, values.chunks(16), |_, values| Ok(values.iter().map(Integer::to_string).collect::<Vec<String>>()));
+    let parts = context.map(work, values.chunks(16), |context, values| {
+        context.check()?;
+        Ok(values.iter().map(Integer::to_string).collect::<Vec<String>>())
+    });
     Ok(parts.map_err(io::Error::other)?.into_iter().flatten().collect())
 }

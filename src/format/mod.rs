@@ -8,7 +8,8 @@ mod table;
 mod text;
 
 use crate::answer::{Answer, Status};
-use crate::base::context::Call;
+use crate::base::context::{Call, Controls};
+use crate::base::error::Error;
 use crate::options::Options;
 use crate::representation::Point;
 use crate::solutions::{Solution, Solutions};
@@ -45,13 +46,13 @@ pub struct Report<'a> {
     rational: Option<&'a [Point]>,
     signs: (&'a [String], &'a [Vec<Ordering>]),
     timings: bool,
-    threads: usize,
+    options: Option<&'a Options>,
 }
 
 impl<'a> Report<'a> {
     /// A report of the answer alone.
     pub fn new(answer: &'a Answer) -> Self {
-        Self { answer, real: None, complex: None, rational: None, signs: (&[], &[]), timings: false, threads: 1 }
+        Self { answer, real: None, complex: None, rational: None, signs: (&[], &[]), timings: false, options: None }
     }
 
     /// Adds the answer's real solutions.
@@ -79,15 +80,16 @@ impl<'a> Report<'a> {
         Self { timings, ..self }
     }
 
-    /// How many threads may turn large numbers into digits. The default is 1, and 0 means one for each core.
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
+    /// Turns large numbers into digits with these options' threads, time limit and canceller. It reports no progress.
+    pub fn options(self, options: &'a Options) -> Self {
+        Self { options: Some(options), ..self }
     }
 
     /// Writes the report piece by piece.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         self.check().map_err(|fault| io::Error::new(io::ErrorKind::InvalidInput, fault))?;
-        let call = Call::new(&Options::new().threads(self.threads).controls);
+        let controls = self.options.map(|options| options.controls.clone()).unwrap_or_default();
+        let call = Call::new(&Controls { progress: None, ..controls });
         // An answer without a representation is its points.
         let formless = self.answer.status == Status::Finite && self.answer.rur.is_none();
         let report = &Report { rational: self.rational.or(formless.then_some(&self.answer.field_points)), ..*self };
@@ -119,7 +121,8 @@ impl<'a> Report<'a> {
     /// The report as one string.
     pub fn render(&self, format: Format) -> crate::Result<String> {
         let mut bytes = Vec::new();
-        self.write(format, &mut bytes).map_err(|error| crate::Error::invalid(error.to_string()))?;
+        self.write(format, &mut bytes)
+            .map_err(|error| error.downcast().unwrap_or_else(|other| Error::invalid(other.to_string())))?;
         Ok(String::from_utf8(bytes).expect("every writer writes strings"))
     }
 }

@@ -71,7 +71,7 @@ static void bad_values(void) {
     assert(rur_options_set_strategy(options, 99, NULL) == RUR_ERROR_INVALID_INPUT);
     assert(rur_options_set_time_limit(options, NAN, NULL) == RUR_ERROR_INVALID_INPUT);
     assert(rur_result_numerator(result, 1, &list, NULL) == RUR_ERROR_INDEX);
-    assert(rur_result_render(result, 99, &text, NULL) == RUR_ERROR_INVALID_INPUT);
+    assert(rur_result_render(result, 99, NULL, &text, NULL) == RUR_ERROR_INVALID_INPUT);
     OK(rur_result_f(result, &list, NULL));
     assert(rur_integers_int64(list, 0, &value, NULL) == RUR_ERROR_OVERFLOW);
     assert(rur_integers_int64(list, 2, &value, NULL) == RUR_ERROR_INDEX);
@@ -128,7 +128,11 @@ static void threads_and_stops(void) {
     OK(rur_options_set_canceller(options, canceller, NULL));
     OK(rur_options_set_progress(options, cancel_at_the_search, canceller, NULL));
     assert(rur_solve(system, options, &result, NULL) == RUR_ERROR_CANCELLED);
-    rur_canceller_free(canceller), rur_options_free(options), rur_system_free(system);
+    char *text;
+    result = solve("x\n0\nx^2 - 2");
+    assert(rur_result_render(result, RUR_FORMAT_JSON, options, &text, NULL) == RUR_ERROR_CANCELLED);
+    assert(rur_result_render_solutions(result, NULL, NULL, NULL, RUR_FORMAT_TEXT, options, &text, NULL) == RUR_ERROR_CANCELLED);
+    rur_result_free(result), rur_canceller_free(canceller), rur_options_free(options), rur_system_free(system);
 }
 
 static void plans(void) {

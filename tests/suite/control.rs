@@ -1,7 +1,7 @@
 //! Threads, progress, cancellation and limits.
 
 use crate::families;
-use rur::{Canceller, ErrorKind, Options, Route, Stage, System};
+use rur::{Canceller, ErrorKind, Format, Options, Report, Route, Stage, System};
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
@@ -67,6 +67,20 @@ fn another_thread_cancels() {
     start.recv().unwrap();
     canceller.cancel();
     assert_eq!(solver.join().unwrap().unwrap_err().kind(), ErrorKind::Cancelled);
+}
+
+#[test]
+fn writing_obeys_the_options() {
+    let (answer, canceller) =
+        (rur::solve(&system(&families::katsura(8, 0)), &Options::new()).unwrap(), Canceller::new());
+    canceller.cancel();
+    for format in [Format::Text, Format::Json, Format::Msolve] {
+        let render =
+            |options: Options| Report::new(&answer).options(&options).render(format).map_err(|error| error.kind());
+        assert_eq!(render(Options::new().threads(3)), Ok(render(Options::new().threads(1)).unwrap()));
+        assert_eq!(render(Options::new().canceller(&canceller)), Err(ErrorKind::Cancelled));
+        assert_eq!(render(Options::new().time_limit(Duration::from_nanos(1))), Err(ErrorKind::TimeLimit));
+    }
 }
 
 #[test]

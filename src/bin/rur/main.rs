@@ -106,7 +106,9 @@ fn report(
     let points = (listable && wanted.rational).then(|| answer.rational_solutions(&remaining())).transpose()?;
     drop(display);
 
-    let mut report = Report::new(&answer).timings(output.verbose).threads(resources.threads);
+    // A finished answer is written whole, however little time is left.
+    let unlimited = Options::new().threads(resources.threads);
+    let mut report = Report::new(&answer).timings(output.verbose).options(&unlimited);
     report =
         real.as_ref().zip(signs.as_ref()).map_or(report, |(real, signs)| report.real(real).signs(&wanted.signs, signs));
     report = complex.as_ref().map_or(report, |complex| report.complex(complex));
