@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 /// In the order of the header.
-const API: [&str; 11] = [
+const API: [&str; 12] = [
     "status",
     "error",
     "integers",
@@ -15,6 +15,7 @@ const API: [&str; 11] = [
     "options",
     "result",
     "solutions",
+    "render",
     "info",
     "quotient",
     "approximation",

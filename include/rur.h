@@ -115,6 +115,12 @@
 // The points are exactly the solutions, with no chance of error.
 #define RUR_LEVEL_PROVED 2
 
+// The real part of each coordinate.
+#define RUR_PART_REAL 0
+
+// The imaginary part of each coordinate. It is exactly 0 for a real solution.
+#define RUR_PART_IMAGINARY 1
+
 // For people. Its layout may change between releases.
 #define RUR_FORMAT_TEXT 0
 
@@ -123,12 +129,6 @@
 
 // As msolve writes it.
 #define RUR_FORMAT_MSOLVE 2
-
-// The real part of each coordinate.
-#define RUR_PART_REAL 0
-
-// The imaginary part of each coordinate. It is exactly 0 for a real solution.
-#define RUR_PART_IMAGINARY 1
 
 // The product of the degrees, of as many of the largest as there are variables.
 #define RUR_INFO_BEZOUT_NUMBER 0
@@ -635,14 +635,6 @@ rur_status rur_result_seconds(const struct rur_result *result,
                               double *seconds,
                               struct rur_error **error);
 
-// The result as text, in the format that a RUR_FORMAT constant names. Free it with rur_string_free.
-// Of the options, the threads, the time limit and the canceller count.
-rur_status rur_result_render(const struct rur_result *result,
-                             uint32_t format,
-                             const struct rur_options *options,
-                             char **text,
-                             struct rur_error **error);
-
 // Frees a result.
 void rur_result_free(struct rur_result *result);
 
@@ -735,6 +727,14 @@ rur_status rur_points_coordinates(const struct rur_points *points,
 
 // Frees points.
 void rur_points_free(struct rur_points *points);
+
+// The result as text, in the format that a RUR_FORMAT constant names. Free it with rur_string_free.
+// Of the options, the threads, the time limit and the canceller count.
+rur_status rur_result_render(const struct rur_result *result,
+                             uint32_t format,
+                             const struct rur_options *options,
+                             char **text,
+                             struct rur_error **error);
 
 // As rur_result_render, with those of the result's real, complex and rational solutions that are not NULL.
 rur_status rur_result_render_solutions(const struct rur_result *result,

@@ -10,6 +10,7 @@ mod info;
 mod integers;
 mod options;
 mod quotient;
+mod render;
 mod result;
 mod solutions;
 mod status;

@@ -8,7 +8,6 @@ use super::status::*;
 use super::system::rur_system;
 use crate::answer::Answer;
 use crate::base::progress::Stage;
-use crate::format::{Format, Report};
 use crate::representation::Rur;
 use safer_ffi::prelude::*;
 use std::ffi::c_char;
@@ -35,15 +34,6 @@ pub const RUR_LEVEL_CHECKED: u32 = 0;
 pub const RUR_LEVEL_SOUND: u32 = 1;
 /// The points are exactly the solutions, with no chance of error.
 pub const RUR_LEVEL_PROVED: u32 = 2;
-
-/// For people. Its layout may change between releases.
-pub const RUR_FORMAT_TEXT: u32 = 0;
-/// For programs and for storage.
-pub const RUR_FORMAT_JSON: u32 = 1;
-/// As msolve writes it.
-pub const RUR_FORMAT_MSOLVE: u32 = 2;
-
-pub(super) const FORMATS: [Format; 3] = [Format::Text, Format::Json, Format::Msolve];
 
 impl rur_result {
     pub(super) fn answer(result: Option<&Self>) -> Checked<&Answer> {
@@ -288,22 +278,6 @@ pub fn rur_result_seconds(
     output(seconds, error, || {
         let (timings, stage) = (rur_result::answer(result)?.timings(), choice(&Stage::ALL, stage, "stage")?);
         Ok(timings.iter().find(|timing| timing.0 == stage).map_or(0.0, |timing| timing.1.as_secs_f64()))
-    })
-}
-
-/// The result as text, in the format that a RUR_FORMAT constant names. Free it with rur_string_free.
-/// Of the options, the threads, the time limit and the canceller count.
-#[ffi_export]
-pub fn rur_result_render(
-    result: Option<&rur_result>,
-    format: u32,
-    options: Option<&rur_options>,
-    text: Option<Out<'_, char_p::Box>>,
-    error: ErrorOut<'_>,
-) -> rur_status {
-    output(text, error, || {
-        let (answer, options) = (rur_result::answer(result)?, rur_options::or_default(options));
-        string(Report::new(answer).options(&options).render(choice(&FORMATS, format, "format")?)?)
     })
 }
 

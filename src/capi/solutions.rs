@@ -3,11 +3,10 @@
 use super::boundary::*;
 use super::integers::rur_integers;
 use super::options::rur_options;
-use super::result::{FORMATS, rur_result};
+use super::result::rur_result;
 use super::status::*;
 use super::system::rur_system;
 use crate::base::integer::Integer;
-use crate::format::Report;
 use crate::representation::Point;
 use crate::solutions::{Interval, Solution, Solutions};
 use safer_ffi::prelude::*;
@@ -16,12 +15,12 @@ use safer_ffi::prelude::*;
 /// Real ones come first, by the rising value of the form. Each other one is followed by its conjugate.
 #[derive_ReprC]
 #[repr(opaque)]
-pub struct rur_solutions(Solutions);
+pub struct rur_solutions(pub(super) Solutions);
 
 /// The solutions in the base field, in lexicographic order. It never changes.
 #[derive_ReprC]
 #[repr(opaque)]
-pub struct rur_points(Vec<Point>);
+pub struct rur_points(pub(super) Vec<Point>);
 
 /// The real part of each coordinate.
 pub const RUR_PART_REAL: u32 = 0;
@@ -218,26 +217,4 @@ pub fn rur_points_coordinates(
 #[ffi_export]
 pub fn rur_points_free(points: Option<repr_c::Box<rur_points>>) {
     drop(points);
-}
-
-/// As rur_result_render, with those of the result's real, complex and rational solutions that are not NULL.
-#[ffi_export]
-pub fn rur_result_render_solutions(
-    result: Option<&rur_result>,
-    real_solutions: Option<&rur_solutions>,
-    complex_solutions: Option<&rur_solutions>,
-    points: Option<&rur_points>,
-    format: u32,
-    options: Option<&rur_options>,
-    text: Option<Out<'_, char_p::Box>>,
-    error: ErrorOut<'_>,
-) -> rur_status {
-    output(text, error, || {
-        let options = rur_options::or_default(options);
-        let mut report = Report::new(rur_result::answer(result)?).options(&options);
-        report = real_solutions.map_or(report, |real| report.real(&real.0));
-        report = complex_solutions.map_or(report, |complex| report.complex(&complex.0));
-        report = points.map_or(report, |points| report.rational(&points.0));
-        string(report.render(choice(&FORMATS, format, "format")?)?)
-    })
 }
