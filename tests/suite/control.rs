@@ -71,8 +71,9 @@ fn another_thread_cancels() {
 
 #[test]
 fn writing_obeys_the_options() {
+    // The smallest of the family whose digits are worth starting threads for.
     let (answer, canceller) =
-        (rur::solve(&system(&families::katsura(8, 0)), &Options::new()).unwrap(), Canceller::new());
+        (rur::solve(&system(&families::katsura(9, 0)), &Options::new()).unwrap(), Canceller::new());
     canceller.cancel();
     for format in [Format::Text, Format::Json, Format::Msolve] {
         let render =
