@@ -115,6 +115,7 @@ class Options : public Handle<rur_options, rur_options_free> {
     Options &form(const Integers &coefficients) { return set(rur_options_set_form, coefficients.get()); }
     Options &certify(uint32_t level) { return set(rur_options_set_certify, level); }
     Options &route(uint32_t constant) { return set(rur_options_set_route, constant); }
+    Options &presolve(bool on) { return set(rur_options_set_presolve, int32_t{on}); }
     Options &engine(uint32_t constant) { return set(rur_options_set_engine, constant); }
     Options &choice(uint32_t constant) { return set(rur_options_set_choice, constant); }
     Options &checkpoint(const std::string &path) { return set(rur_options_set_checkpoint, path.c_str()); }
@@ -151,6 +152,7 @@ class Solutions : public Handle<rur_solutions, rur_solutions_free> {
 
     size_t size() const { return output<size_t>(rur_solutions_count, get()); }
     size_t real_count() const { return output<size_t>(rur_solutions_real_count, get()); }
+    double seconds() const { return output<double>(rur_solutions_seconds, get()); }
     size_t multiplicity(size_t index) const { return output<size_t>(rur_solutions_multiplicity, get(), index); }
     std::complex<double> value(size_t index, size_t variable) const {
         return {output<double>(rur_solutions_double, get(), index, variable, RUR_PART_REAL),
@@ -175,6 +177,7 @@ class Result : public Handle<rur_result, rur_result_free> {
     uint32_t status() const { return output<uint32_t>(rur_result_status, get()); }
     size_t dimension() const { return output<size_t>(rur_result_dimension, get()); }
     uint32_t level() const { return output<uint32_t>(rur_result_level, get()); }
+    std::string structure() const { return text(rur_result_structure, get()); }
     size_t quotient_dimension() const { return output<size_t>(rur_result_quotient_dimension, get()); }
     size_t solution_count() const { return output<size_t>(rur_result_solution_count, get()); }
     Integers form() const { return Integers(output<rur_integers *>(rur_result_form, get())); }

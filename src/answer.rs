@@ -3,6 +3,7 @@
 use crate::base::error::{Error, Result};
 use crate::base::progress::Stage;
 use crate::modular::Outcome;
+use crate::presolve::Layout;
 use crate::representation::{Point, Rur};
 use std::sync::Arc;
 use std::time::Duration;
@@ -111,7 +112,7 @@ impl Certificate {
     }
 }
 
-/// The answer for one system. Equality ignores the timings.
+/// The answer for one system. Equality ignores the timings and the structure.
 #[derive(Clone, Debug)]
 pub struct Answer {
     pub(crate) variables: Vec<String>,
@@ -124,6 +125,7 @@ pub struct Answer {
     pub(crate) field_points: Vec<Point>,
     pub(crate) certificate: Certificate,
     pub(crate) timings: Vec<(Stage, Duration)>,
+    pub(crate) structure: Option<String>,
 }
 
 impl PartialEq for Answer {
@@ -156,7 +158,12 @@ impl Answer {
             field_points: Vec::new(),
             certificate,
             timings: Vec::new(),
+            structure: None,
         })
+    }
+
+    pub(crate) fn found_through(self, layout: Option<&Layout>) -> Self {
+        Self { structure: layout.map(|layout| layout.describe(&self.variables)), ..self }
     }
 
     pub(crate) fn allows_dimension(&self, dimension: usize) -> bool {
@@ -193,6 +200,11 @@ impl Answer {
     /// 0 for Q, otherwise the prime.
     pub fn characteristic(&self) -> u64 {
         self.characteristic
+    }
+
+    /// What the presolve found, in words for people. `None` if the plain route gave the answer.
+    pub fn structure(&self) -> Option<&str> {
+        self.structure.as_deref()
     }
 
     /// Wall time spent in each stage that ran.

@@ -33,6 +33,7 @@ mod lift;
 mod modular;
 mod numeric;
 mod options;
+mod presolve;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod probes;

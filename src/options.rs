@@ -78,6 +78,13 @@ impl Options {
         self
     }
 
+    /// Whether to look for structure first: linear and repeated equations, variables that others define, and cores
+    /// that need no engine. It is on by default, and the result is the same without it.
+    pub fn presolve(mut self, presolve: bool) -> Self {
+        self.request.plain = !presolve;
+        self
+    }
+
     /// How the coefficients over Q are found.
     pub fn route(mut self, route: Route) -> Self {
         self.route = route;

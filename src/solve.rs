@@ -2,11 +2,12 @@
 
 use crate::answer::{Answer, Status};
 use crate::arith::field::{Field, Word, with_field};
+use crate::arith::poly::Ring;
 use crate::base::context::{Call, Context};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::progress::Stage;
 use crate::lift;
-use crate::modular::{self, Outcome, Request};
+use crate::modular::{Computation, Outcome, Problem, Request};
 use crate::options::Options;
 use crate::proof;
 use crate::representation::Rur;
@@ -33,26 +34,24 @@ pub(crate) fn solve_in(call: &Call, system: &System, options: &Options) -> Resul
     if p != 0 && options.checkpoint.is_some() {
         return Err(Error::invalid("a checkpoint needs a system over Q, and this one is modulo a prime"));
     }
-    context.enter(Stage::Basis)?;
+    context.enter(if options.request.plain { Stage::Basis } else { Stage::Presolve })?;
     let equations = Equations::new(context, system)?;
+    let problem = Problem::new(context, &equations, p, &options.request)?;
     let answer = match p {
-        0 => over_q(context, system, &equations, options),
-        _ => with_field!(p, |field| modulo(context, field, system, &equations, options)),
+        0 => over_q(context, system, &problem, options),
+        _ => with_field!(p, |field| modulo(context, field, system, &problem, options)),
     }?;
     Ok(Answer { timings: call.timings(), ..answer })
 }
 
-fn over_q(context: Context, system: &System, equations: &Equations, options: &Options) -> Result<Answer> {
+fn over_q(context: Context, system: &System, problem: &Problem, options: &Options) -> Result<Answer> {
     let mut request = options.request.clone();
-    let mut checkpoint = Checkpoint::open(context, options.checkpoint.as_deref(), equations, &request)?;
+    let mut checkpoint = Checkpoint::open(context, options.checkpoint.as_deref(), problem.equations, &request)?;
     loop {
-        let answer = Answer::of(
-            system.variables(),
-            0,
-            lift::solve(context, equations, &request, options.route, &mut checkpoint)?,
-        )?;
+        let (outcome, layout) = lift::solve(context, problem, &request, options.route, &mut checkpoint)?;
+        let answer = Answer::of(system.variables(), 0, outcome)?.found_through(layout.as_deref());
         // A proof can refute what two unlucky primes agreed on. Other primes then try again.
-        match proof::certify(context, equations, &answer, options.level, request.seed)? {
+        match proof::certify(context, problem.equations, &answer, options.level, request.seed)? {
             Ok(certificate) => return Ok(Answer { certificate, ..answer }),
             Err(_) => request.seed = request.seed.wrapping_add(1),
         }
@@ -63,17 +62,20 @@ fn modulo<E: Word>(
     context: Context,
     field: &Field<E>,
     system: &System,
-    equations: &Equations,
+    problem: &Problem,
     options: &Options,
 ) -> Result<Answer> {
     let request = Request { modular: true, ..options.request.clone() };
     let answer = |outcome| Answer::of(system.variables(), field.prime(), outcome);
-    match modular::solve_equations(context, field, equations, &request, &mut equations.generator(request.seed)) {
+    match problem.solve(context, &Ring::new(field), &request, false, &mut problem.equations.generator(request.seed)) {
         Err(error) if error.kind() == ErrorKind::CharacteristicTooSmall && options.points_suffice => {
             context.enter(Stage::Solutions)?;
-            let field_points = field_points(context, field, equations, request.method())?;
+            let field_points = field_points(context, field, problem.equations, request.method())?;
             Ok(Answer { status: Status::Finite, field_points, ..answer(Outcome::Empty)? })
         }
-        outcome => answer(outcome?.map(|image| Rur::from_image(field, image))),
+        computation => {
+            let Computation { outcome, layout, .. } = computation?;
+            Ok(answer(outcome.map(|image| Rur::from_image(field, image)))?.found_through(layout.as_deref()))
+        }
     }
 }

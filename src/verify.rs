@@ -2,6 +2,7 @@
 
 use crate::answer::{Answer, Certificate, Level, Status};
 use crate::arith::field::{Field, Word, with_field};
+use crate::arith::poly::Ring;
 use crate::base::context::{Call, Context};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::integer::{self, Rational};
@@ -9,7 +10,7 @@ use crate::base::progress::Stage;
 use crate::base::random::Random;
 use crate::format::stored::{self, Stored, StoredBox};
 use crate::lift::primes::Primes;
-use crate::modular::{self, Outcome, Request};
+use crate::modular::{Outcome, Problem, Request};
 use crate::options::Options;
 use crate::proof::{self, substitution};
 use crate::solutions::{Interval, Solution, Solutions};
@@ -48,8 +49,12 @@ pub fn verify(system: &System, json: impl AsRef<[u8]>, options: &Options) -> Res
     let mut random = equations.generator(options.request.seed);
     json.as_ref().iter().for_each(|&byte| random.absorb(byte.into()));
 
+    // Without a form to test, the zero form ends the search at once.
+    let form = answer.rur().map_or(vec![0.into(); equations.variables], |rur| rur.form.clone());
+    let request = Request { form: Some(form), plain: options.request.plain, ..Request::default() };
+    let recount = Recount { problem: Problem::new(context.quiet(), &equations, p, &request)?, request };
     let certificate = match (p, answer.rur()) {
-        (0, _) => over_q(context, &equations, answer, options.level, &mut random)?,
+        (0, _) => over_q(context, &recount, answer, options.level, &mut random)?,
         (_, None) if answer.status == Status::Finite => {
             let fresh = solve_in(&call, system, &Options { checkpoint: None, ..options.clone().points_suffice(true) })?;
             require(
@@ -63,12 +68,18 @@ pub fn verify(system: &System, json: impl AsRef<[u8]>, options: &Options) -> Res
                 rur.map_or(Ok(None), |rur| substitution::first_failure_modulo(context, p, rur, &equations))?.is_none(),
                 NO_SOLUTIONS,
             )?;
-            require(with_field!(p, |field| agrees(context, field, &equations, answer, &mut random))?, OTHER_SOLUTIONS)?;
+            require(with_field!(p, |field| agrees(context, field, &recount, answer, &mut random))?, OTHER_SOLUTIONS)?;
             Certificate::at(Level::Proved)
         }
     };
     check_solutions(&stored, options)?;
     Ok(certificate)
+}
+
+/// The system, to be solved again with the result's form.
+struct Recount<'a> {
+    problem: Problem<'a>,
+    request: Request,
 }
 
 const NO_SOLUTIONS: &str = "the points do not solve the system";
@@ -78,19 +89,12 @@ const OTHER_SOLUTIONS: &str = "the system has other solutions or other multiplic
 fn agrees<E: Word>(
     context: Context,
     field: &Field<E>,
-    equations: &Equations,
+    recount: &Recount,
     answer: &Answer,
     random: &mut Random,
 ) -> Result<bool> {
-    // Without a form to test, the zero form ends the search at once.
-    let form = answer.rur().map_or(vec![0.into(); equations.variables], |rur| rur.form.clone());
-    let outcome = modular::solve_equations(
-        context.quiet(),
-        field,
-        equations,
-        &Request { form: Some(form), ..Request::default() },
-        random,
-    )?;
+    let ring = Ring::new(field);
+    let outcome = recount.problem.solve(context.quiet(), &ring, &recount.request, false, random)?.outcome;
     Ok(match (outcome, answer.rur()) {
         (Outcome::Empty, _) => answer.status == Status::Empty,
         (Outcome::Infinite(dimension), _) => answer.allows_dimension(dimension),
@@ -101,15 +105,16 @@ fn agrees<E: Word>(
 
 fn over_q(
     context: Context,
-    equations: &Equations,
+    recount: &Recount,
     answer: &Answer,
     wanted: Level,
     random: &mut Random,
 ) -> Result<Certificate> {
+    let equations = recount.problem.equations;
     // Two primes must agree with the result before three contradict it.
     let (mut primes, mut votes) = (Primes::small(random.fork()), [0, 0]);
     while votes[1] < 2 && votes[0] < 3 {
-        votes[usize::from(agrees(context, &Field::<i32>::new(primes.next(context)), equations, answer, random)?)] += 1;
+        votes[usize::from(agrees(context, &Field::<i32>::new(primes.next(context)), recount, answer, random)?)] += 1;
     }
     if let (true, Some(rur)) = (votes[1] < 2, answer.rur()) {
         require(substitution::first_failure(context, rur, equations)?.is_none(), NO_SOLUTIONS)?;

@@ -72,6 +72,7 @@ Solves a system of any kind that [`PolynomialSystem`](@ref) takes. Ctrl-C stops 
 | `strategy` | `:sparse` | Or `:random`, `:deterministic`, `:fewest_from_first`, `:fewest_from_last` |
 | `form` | `nothing` | The separating form to use, as integers |
 | `route` | `:automatic` | Over Q, `:primes` or `:newton`; the result is the same |
+| `presolve` | `true` | Look for structure before the engine runs; the result is the same |
 | `engine` | `:f4` | Or `:f5`, `:border`; the result is the same |
 | `choice` | `:mac` | Of the border engine: or `:dlex`, `:dinvlex`, `:random`, and for a quotient over Q `:minsz`, `:mix` |
 | `checkpoint` | `nothing` | Over Q, a file that saves the work as it goes, and from which a rerun resumes |
@@ -94,6 +95,16 @@ function solve(input; procs::Union{Integer,AbstractVector{<:Integer}}=0, options
     system, workers = PolynomialSystem(input), chosen_workers(procs)
     characteristic_of(system) == 0 && !isempty(workers) && return Answer(solve_distributed(system, workers; options...))
     return Answer(with_options(handle -> output_handle(:result, :rur_solve, system.handle, handle); options...))
+end
+
+"""
+    LibRUR.structure(answer) -> Union{Nothing,String}
+
+What the presolve found, in words. `nothing` if the plain route gave the answer.
+"""
+function structure(answer::Answer)::Union{Nothing,String}
+    found = output_string(:rur_result_structure, answer.handle)
+    return isempty(found) ? nothing : found
 end
 
 """

@@ -42,13 +42,14 @@ end
 function with_options(action; threads::Integer=0, seed::Integer=0, strategy::Symbol=:sparse, form::Union{Nothing,AbstractVector}=nothing,
                       route::Symbol=:automatic, certify::Symbol=:checked, points_suffice::Bool=false, time_limit::Real=0,
                       memory_limit::Integer=0, engine::Symbol=:f4, choice::Symbol=:mac,
-                      checkpoint::Union{Nothing,AbstractString}=nothing, tolerance::Real=0, verbose::Bool=false)
+                      checkpoint::Union{Nothing,AbstractString}=nothing, tolerance::Real=0, presolve::Bool=true, verbose::Bool=false)
     watch = Watch(verbose, 0, nothing)
     return consuming(output_handle(:options, :rur_options_new)) do options
         call(:rur_options_set_threads, options, Csize_t(threads))
         call(:rur_options_set_seed, options, seed % UInt64)
         call(:rur_options_set_strategy, options, constant(STRATEGIES, strategy, "strategy"))
         call(:rur_options_set_route, options, constant(ROUTES, route, "route"))
+        call(:rur_options_set_presolve, options, Int32(presolve))
         call(:rur_options_set_certify, options, constant(LEVELS, certify, "certify"))
         call(:rur_options_set_points_suffice, options, Int32(points_suffice))
         call(:rur_options_set_time_limit, options, Float64(time_limit))

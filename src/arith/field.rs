@@ -5,12 +5,24 @@ use super::kernels::{Isa, Vectorized};
 use crate::base::integer::{self, Integer};
 use crate::base::random::Random;
 use std::fmt::Debug;
+use std::hash::Hash;
 use std::ops::{Add, Sub};
 
 /// The integer type of a field's elements: `i32` for primes below 2^31, `i64` below 2^63.
 /// With R = 2^BITS, a wide value is `high·R + low`.
 pub trait Word:
-    Copy + Default + Ord + Debug + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Into<i64> + 'static + Vectorized
+    Copy
+    + Default
+    + Ord
+    + Hash
+    + Debug
+    + Send
+    + Sync
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Into<i64>
+    + 'static
+    + Vectorized
 {
     type Wide: Copy + Default + Add<Output = Self::Wide>;
     const BITS: u32;

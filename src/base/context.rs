@@ -76,6 +76,11 @@ impl Call {
         clock.book();
         clock.spent.clone()
     }
+
+    /// That of all stages.
+    pub fn elapsed(&self) -> Duration {
+        self.timings().iter().map(|entry| entry.1).sum()
+    }
 }
 
 impl Clock {

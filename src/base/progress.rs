@@ -27,11 +27,13 @@ pub enum Stage {
     Certificate,
     /// Real, complex or rational solutions from the representation.
     Solutions,
+    /// The search for structure, before any engine runs.
+    Presolve,
 }
 
 impl Stage {
     /// In the order of the C constants.
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 10] = [
         Self::Basis,
         Self::Quotient,
         Self::Parametrization,
@@ -41,6 +43,7 @@ impl Stage {
         Self::Reconstruction,
         Self::Certificate,
         Self::Solutions,
+        Self::Presolve,
     ];
 
     /// A stable name in lower case, as the JSON format spells it.
@@ -59,6 +62,7 @@ impl Stage {
             Self::Reconstruction => c"reconstruction",
             Self::Certificate => c"certificate",
             Self::Solutions => c"solutions",
+            Self::Presolve => c"presolve",
         }
     }
 }

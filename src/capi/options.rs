@@ -80,6 +80,8 @@ pub const RUR_STAGE_RECONSTRUCTION: u32 = 6;
 pub const RUR_STAGE_CERTIFICATE: u32 = 7;
 /// Real, complex or rational solutions.
 pub const RUR_STAGE_SOLUTIONS: u32 = 8;
+/// The search for structure, before any engine runs.
+pub const RUR_STAGE_PRESOLVE: u32 = 9;
 
 /// Receives the caller's `data`, a stage, the work done and its expected end, or 0 for no estimate.
 /// It returns 0 to go on and anything else to cancel, and must not unwind or jump out.
@@ -197,6 +199,12 @@ pub fn rur_options_set_route(options: Option<&mut rur_options>, route: u32, erro
     rur_options::set(options, error, |options| {
         Ok(options.route(choice(&[Route::Automatic, Route::Primes, Route::Newton], route, "route")?))
     })
+}
+
+/// If zero, the plain route runs, with no search for structure first. The result is the same.
+#[ffi_export]
+pub fn rur_options_set_presolve(options: Option<&mut rur_options>, presolve: i32, error: ErrorOut<'_>) -> rur_status {
+    rur_options::set(options, error, |options| Ok(options.presolve(presolve != 0)))
 }
 
 /// The level to reach over Q: a RUR_LEVEL constant. If a limit stops the proof, the result has the level that it earned.

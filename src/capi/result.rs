@@ -144,6 +144,16 @@ pub fn rur_result_shortfall(
     output(reason, error, || string(rur_result::answer(result)?.certificate().shortfall().unwrap_or_default()))
 }
 
+/// What the presolve found, in words for people. Empty after the plain route. Free it with rur_string_free.
+#[ffi_export]
+pub fn rur_result_structure(
+    result: Option<&rur_result>,
+    structure: Option<Out<'_, char_p::Box>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(structure, error, || string(rur_result::answer(result)?.structure().unwrap_or_default()))
+}
+
 /// 0 for Q, otherwise the prime.
 #[ffi_export]
 pub fn rur_result_characteristic(

@@ -92,6 +92,16 @@ pub fn rur_solutions_count(
     output(count, error, || Ok(required(solutions, "the solutions")?.0.as_slice().len()))
 }
 
+/// Wall time spent finding and narrowing the boxes.
+#[ffi_export]
+pub fn rur_solutions_seconds(
+    solutions: Option<&rur_solutions>,
+    seconds: Option<Out<'_, f64>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(seconds, error, || Ok(required(solutions, "the solutions")?.0.time().as_secs_f64()))
+}
+
 /// How many of them are real.
 #[ffi_export]
 pub fn rur_solutions_real_count(

@@ -6,7 +6,7 @@ use crate::base::context::{Call, Context};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::progress::{Progress, Stage};
 use crate::lift::primes::Primes;
-use crate::lift::{Accumulation, Reconstruction};
+use crate::lift::{Accumulation, Reconstruction, Shortcuts};
 use crate::modular::Outcome;
 use crate::options::Options;
 use crate::proof;
@@ -41,8 +41,8 @@ impl State {
     /// Starts from what the checkpoint has for this form and these multiplicities.
     fn resumed(context: Context, plan: &Plan, outline: &Outline, options: &Options) -> Result<Self> {
         let equations = &plan.0.stored.equations;
-        let mut reconstruction =
-            Reconstruction::new(equations, &outline.image, Primes::large(equations.generator(plan.0.stored.seed)));
+        let primes = Primes::large(equations.generator(plan.0.stored.seed));
+        let mut reconstruction = Reconstruction::new(equations, &outline.image, Shortcuts::default(), primes);
         let mut checkpoint = Checkpoint::open(context, options.checkpoint.as_deref(), equations, &options.request)?;
         let (batches, result) = match checkpoint.saved.take() {
             Some(saved) if saved.outline.image.form != outline.image.form => {

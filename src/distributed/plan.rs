@@ -7,7 +7,7 @@ use crate::base::integer::IsPrime;
 use crate::base::progress::Stage;
 use crate::lift::primes::Primes;
 use crate::lift::{Replay, Route, Voters};
-use crate::modular::Outcome;
+use crate::modular::{Outcome, Problem};
 use crate::options::Options;
 use crate::storage::{Batch, Fingerprint, Outline, StoredPlan, fingerprint};
 use crate::system::{Equations, System};
@@ -69,7 +69,8 @@ impl Plan {
         options.request.check(system)?;
         let (call, variables) = (Call::new(&options.controls), system.variables().to_vec());
         let equations = Equations::new(call.context(), system)?;
-        let outcome = match Voters::new(&equations, &options.request).vote(call.context(), Route::Primes, false)? {
+        let problem = Problem::new(call.context(), &equations, 0, &options.request)?;
+        let outcome = match Voters::new(&problem, &options.request, true).vote(call.context(), Route::Primes, false)? {
             Outcome::NotSeparating(variable) => return Err(Error::not_separating(variable, &variables[variable])),
             outcome => outcome.map(|(outline, _)| outline),
         };
@@ -111,7 +112,10 @@ impl Plan {
         if let Some(replay) = known().clone() {
             return Ok(replay);
         }
-        let learned = Replay::learn(context, &self.0.stored.equations, &options.request, self.outline()?)?;
+        let outline = self.outline()?;
+        let problem =
+            Problem::new(context, &self.0.stored.equations, 0, &options.request.with_form(&outline.image.form))?;
+        let learned = Replay::learn(context, &problem, &options.request, outline)?;
         let replay =
             learned.ok_or_else(|| Error::invalid("the plan is damaged: its image is not that of its system"))?;
         Ok(Arc::clone(known().get_or_insert(Arc::new(replay))))
@@ -137,13 +141,7 @@ impl Plan {
         while images.len() < fields.len() {
             let (rest, trusted) = (&fields[images.len()..], self.0.trusted.load(Relaxed));
             let part = &rest[..rest.len().min(group * threads * if trusted { 8 } else { 1 })];
-            let batch = replay.batch(
-                context,
-                &self.0.stored.equations,
-                part,
-                (group, if trusted { 0 } else { part.len() }),
-                work,
-            )?;
+            let batch = replay.batch(context, part, (group, if trusted { 0 } else { part.len() }), work)?;
             self.0.trusted.fetch_or(
                 batch.0.iter().any(|(field, image)| image.is_some() && field.prime() != outline.field.prime()),
                 Relaxed,

@@ -133,8 +133,9 @@ pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Resu
     write!(out, "}}")?;
     write_solutions(report, out)?;
     if report.timings {
-        let seconds: Vec<String> = answer
-            .timings
+        answer.structure().map_or(Ok(()), |structure| write!(out, ",\n  \"structure\": {}", quoted(structure)))?;
+        let seconds: Vec<String> = report
+            .stage_times()
             .iter()
             .map(|(stage, time)| format!("\"{}\": {:.6}", stage.name(), time.as_secs_f64()))
             .collect();

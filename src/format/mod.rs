@@ -10,11 +10,13 @@ mod text;
 use crate::answer::{Answer, Status};
 use crate::base::context::{Call, Controls};
 use crate::base::error::Error;
+use crate::base::progress::Stage;
 use crate::options::Options;
 use crate::representation::Point;
 use crate::solutions::{Solution, Solutions};
 use std::cmp::Ordering;
 use std::io::{self, Write};
+use std::time::Duration;
 
 /// A way to write an answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -75,7 +77,8 @@ impl<'a> Report<'a> {
         Self { rational: Some(points), ..self }
     }
 
-    /// Adds the time spent in each stage. Without it, equal answers give equal text.
+    /// Adds the structure found and the time spent in each stage, that of the boxes included.
+    /// Without it, equal answers give equal text.
     pub fn timings(self, timings: bool) -> Self {
         Self { timings, ..self }
     }
@@ -98,6 +101,15 @@ impl<'a> Report<'a> {
             Format::Json => json::write(call.context(), report, out),
             Format::Msolve => msolve::write(call.context(), report, out),
         }
+    }
+
+    fn stage_times(&self) -> Vec<(Stage, Duration)> {
+        let mut times = self.answer.timings.clone();
+        let boxes = self.real.into_iter().chain(self.complex).map(Solutions::time).reduce(|a, b| a + b);
+        // A stored result has the time of the boxes that it once listed.
+        times.retain(|entry| entry.0 != Stage::Solutions || boxes.is_none());
+        times.extend(boxes.map(|time| (Stage::Solutions, time)));
+        times
     }
 
     fn check(&self) -> Result<(), &'static str> {

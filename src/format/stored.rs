@@ -185,6 +185,7 @@ pub fn read(bytes: &[u8]) -> Result<Stored> {
             field_points: rational.clone().filter(|_| points_only && status == Status::Finite).unwrap_or_default(),
             certificate: certificate(root.key("certificate"))?,
             timings: Stage::ALL.iter().filter_map(seconds).collect(),
+            structure: value["structure"].as_str().map(String::from),
         },
         rational,
     })

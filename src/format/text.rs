@@ -111,7 +111,8 @@ pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Resu
     super::table::write(report, out)?;
     if report.timings {
         writeln!(out)?;
-        for (stage, time) in &answer.timings {
+        answer.structure().map_or(Ok(()), |structure| writeln!(out, "Presolve: {structure}.\n"))?;
+        for (stage, time) in report.stage_times() {
             writeln!(out, "  {:16}{:9.3} s", stage.name(), time.as_secs_f64())?;
         }
     }

@@ -64,6 +64,11 @@ impl Accumulation {
         Ok(())
     }
 
+    /// For a route that needs no more images.
+    pub fn into_reconstruction(self) -> Reconstruction {
+        self.reconstruction
+    }
+
     /// The checked result, if the images that came since the last attempt are enough for it.
     pub fn attempt(&mut self, context: Context) -> Result<Option<Rur>> {
         if self.tried == self.count() {

@@ -1,8 +1,10 @@
 //! The route for every ideal: replay one computation modulo many primes, and combine the images.
 
 use super::accumulation::Accumulation;
+use super::ballot::Ballot;
+use super::costs;
 use super::replay::Replay;
-use super::vote::{Ballot, Voters};
+use super::vote::Voters;
 use crate::arith::field::Field;
 use crate::base::context::Context;
 use crate::base::error::Result;
@@ -21,12 +23,11 @@ pub fn lift(
     mut accumulation: Accumulation,
     checkpoint: &mut Checkpoint,
 ) -> Result<Option<Rur>> {
-    if let Some(rur) = accumulation.attempt(context)? {
-        return Ok(Some(rur));
-    }
     let replay = match ballot {
-        Some(ballot) => Some(Replay::new(context, ballot, voters.request.method())?),
-        None => Replay::learn(context, voters.equations, voters.request, outline)?,
+        Some(ballot) => {
+            Some(Replay::new(context, voters.problem.equations, ballot, voters.request.method(), voters.whole)?)
+        }
+        None => Replay::learn(context, voters.problem, voters.request, outline)?,
     };
     let (Some(replay), mut failures) = (replay, 0) else { return Ok(None) };
     while failures < PATIENCE && !accumulation.is_hopeless() {
@@ -35,11 +36,14 @@ pub fn lift(
         context.advance(count, accumulation.expected_count())?;
         let threads = context.threads_for(work);
         let group = Some(replay.group()).filter(|group| count >= 2 * group * threads).unwrap_or(1);
-        let size = accumulation.wanted().next_multiple_of(group * threads);
+        let size = accumulation
+            .wanted()
+            .max(costs::primes_between_attempts(count, replay.cost))
+            .next_multiple_of(group * threads);
         let primes = std::iter::repeat_with(|| voters.primes.next(context)).filter(|&prime| !accumulation.has(prime));
         let fields: Vec<Field<i32>> = primes.take(size).map(Field::new).collect();
         let substituted = if failures > 0 { size } else { usize::from((count + size).ilog2() > count.ilog2()) };
-        let batch = replay.batch(context, voters.equations, &fields, (group, substituted), work)?;
+        let batch = replay.batch(context, &fields, (group, substituted), work)?;
         failures = batch.0.iter().fold(failures, |failures, (_, image)| if image.is_some() { 0 } else { failures + 1 });
         checkpoint.save_batch(outline, &batch)?;
         accumulation.add(batch)?;

@@ -4,6 +4,8 @@
 //! many primes or from Newton lifting, and the result must solve the system modulo a fresh large prime.
 
 mod accumulation;
+mod ballot;
+mod costs;
 mod denominator;
 pub mod fraction;
 pub mod integer_polynomials;
@@ -14,6 +16,8 @@ pub mod primes;
 mod reconstruction;
 mod remainders;
 mod replay;
+mod shortcuts;
+mod small_points;
 #[cfg(test)]
 mod tests;
 mod vote;
@@ -21,18 +25,18 @@ mod vote;
 pub use accumulation::Accumulation;
 pub use reconstruction::Reconstruction;
 pub use replay::Replay;
+pub use shortcuts::Shortcuts;
 pub use vote::Voters;
 
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::progress::Stage;
-use crate::modular::{Outcome, Request};
+use crate::modular::{Outcome, Problem, Request};
+use crate::presolve::Layout;
 use crate::representation::Rur;
-use crate::storage::{Checkpoint, Saved};
-use crate::system::Equations;
-use newton::Program;
+use crate::storage::{Batch, Checkpoint, Saved};
 use primes::Primes;
-use vote::Ballot;
+use std::sync::Arc;
+use vote::Findings;
 
 /// How the coefficients over Q are found. Every route gives the identical result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -48,29 +52,30 @@ pub enum Route {
     Newton,
 }
 
-/// Goes on from what the checkpoint has saved, and adds to it.
+/// Goes on from what the checkpoint has saved, and adds to it. A result comes with the layout that led to it.
 pub fn solve(
     context: Context,
-    equations: &Equations,
+    problem: &Problem,
     request: &Request,
     mut route: Route,
     checkpoint: &mut Checkpoint,
-) -> Result<Outcome<Rur>> {
-    let mut voters = Voters::new(equations, request);
+) -> Result<(Outcome<Rur>, Option<Arc<Layout>>)> {
+    let (mut voters, likely) = (Voters::new(problem, request, checkpoint.is_kept()), problem.layouts.first().cloned());
     // Each round takes fresh primes, and ends without a result only if they were unlucky or Newton's route fails.
     loop {
-        let start = match checkpoint.saved.take() {
-            Some(saved) => (saved, None),
+        let (saved, findings) = match checkpoint.saved.take() {
+            Some(saved) => (saved, Findings { layout: likely.clone(), ..Findings::default() }),
             None => match voters.vote(context, route, true)?.finite() {
-                Ok((outline, ballot)) => {
+                Ok((outline, findings)) => {
                     checkpoint.save_outline(&outline)?;
-                    (Saved::new(outline), ballot)
+                    (Saved::new(outline), findings)
                 }
-                Err(outcome) => return Ok(outcome),
+                Err(outcome) => return Ok((outcome, likely)),
             },
         };
-        match lift(context, &mut voters, start, route, checkpoint)? {
-            Some(rur) => return Ok(Outcome::Finite(rur)),
+        let layout = findings.layout.clone();
+        match lift(context, &mut voters, (saved, findings), route, checkpoint)? {
+            Some(rur) => return Ok((Outcome::Finite(rur), layout)),
             None => route = Route::Primes,
         }
     }
@@ -79,14 +84,16 @@ pub fn solve(
 fn lift(
     context: Context,
     voters: &mut Voters,
-    (saved, ballot): (Saved, Option<Ballot>),
+    (saved, findings): (Saved, Findings),
     route: Route,
     checkpoint: &mut Checkpoint,
 ) -> Result<Option<Rur>> {
-    let (outline, checking_primes) = (&saved.outline, Primes::large(voters.random.fork()));
-    let mut reconstruction = Reconstruction::new(voters.equations, &outline.image, checking_primes);
+    let (equations, outline, layout) = (voters.problem.equations, &saved.outline, findings.layout.as_deref());
+    let shortcuts =
+        if voters.request.plain { Shortcuts::default() } else { Shortcuts::new(equations, layout, &outline.image) };
+    let mut reconstruction =
+        Reconstruction::new(equations, &outline.image, shortcuts, Primes::large(voters.random.fork()));
     if let Some(rur) = saved.rur {
-        context.enter(Stage::Certificate)?;
         return Ok(reconstruction.holds_at_fresh_prime(context, &rur)?.then_some(rur));
     }
     // A deflation that only one prime has seen may be an accident, and its lifting would never end.
@@ -95,15 +102,24 @@ fn lift(
         Route::Primes => false,
         Route::Newton => outline.newton || outline.image.is_radical(),
     };
-    let deflated = takes_newton.then(|| newton::deflate(context, voters.equations, &outline.field, &outline.image));
-    let rur = if let Some(equations) = deflated.transpose()?.flatten() {
-        let program = Program::new(context, &equations, &mut voters.random.fork())?;
-        newton::lift(context, (outline, saved.lifted), &program, &mut reconstruction, &mut voters.random, checkpoint)?
-    } else {
-        let mut accumulation = Accumulation::new(context, outline, reconstruction)?;
-        saved.batches.into_iter().try_for_each(|batch| accumulation.add(batch))?;
-        many_primes::lift(context, voters, (outline, ballot), accumulation, checkpoint)?
-    };
+    let mut accumulation = Accumulation::new(context, outline, reconstruction)?;
+    let first = Batch(findings.first_image.into_iter().map(|(field, image)| (field, Some(image))).collect());
+    saved.batches.into_iter().chain([first]).try_for_each(|batch| accumulation.add(batch))?;
+
+    let mut rur = findings.rur;
+    if rur.is_none() && !(takes_newton && route == Route::Newton) {
+        rur = accumulation.attempt(context)?;
+    }
+    if rur.is_none() {
+        let system = takes_newton.then(|| voters.newton_system(context, layout, &outline.field, &outline.image));
+        rur = match system.transpose()?.flatten() {
+            Some(system) => {
+                let (start, reconstruction) = ((outline, saved.lifted), &mut accumulation.into_reconstruction());
+                newton::lift(context, start, &system, reconstruction, &mut voters.random, checkpoint)?
+            }
+            None => many_primes::lift(context, voters, (outline, findings.ballot), accumulation, checkpoint)?,
+        };
+    }
     rur.as_ref().map_or(Ok(()), |rur| checkpoint.save_result(rur))?;
     Ok(rur)
 }

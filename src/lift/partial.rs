@@ -5,6 +5,7 @@
 
 use super::denominator::{FRACTIONS, common_denominator};
 use super::fraction::fraction;
+use super::integer_polynomials::{primitive_coordinate, remove_content};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::{self, DivExact, Integer, Natural, One};
@@ -43,19 +44,17 @@ fn product(factors: &[Natural]) -> Natural {
     factors.iter().filter(|&factor| *factor != 1u32).product()
 }
 
-/// Divides out the gcd of `start` and the coefficients, and returns it.
-fn remove_content(start: &Natural, coefficients: &mut [Integer]) -> Natural {
-    let content = integer::content(start.clone(), &*coefficients);
-    if content != 1u32 {
-        let divisor = Integer::from(&content);
-        coefficients.iter_mut().for_each(|coefficient| *coefficient = (&*coefficient).div_exact(&divisor));
-    }
-    content
-}
-
 impl Partial {
     pub fn new(length: usize) -> Self {
         Self { length, integers: Vec::new(), factors: Vec::new() }
+    }
+
+    /// The monic multiple of a polynomial whose leading coefficient is positive.
+    pub fn known(polynomial: &[Integer]) -> Self {
+        let (lead, lower) = polynomial.split_last().expect("it is not zero");
+        let mut factors = vec![Natural::ONE; lower.len()];
+        factors[0] = lead.unsigned_abs_ref().clone();
+        Self { length: lower.len(), integers: lower.iter().rev().cloned().collect(), factors }
     }
 
     /// The coefficients found.
@@ -168,10 +167,7 @@ impl Partial {
     }
 
     pub fn coordinate(&self, context: Context, f: &Self, content: &Natural) -> Result<Coordinate> {
-        let mut numerator = self.over_common_denominator(context, &f.factors)?;
-        let denominator = self.denominator() * content;
-        let common = remove_content(&denominator, &mut numerator);
-        Ok(Coordinate { numerator: Polynomial::new(numerator), denominator: denominator.div_exact(common).into() })
+        Ok(primitive_coordinate(self.over_common_denominator(context, &f.factors)?, self.denominator() * content))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::partial::{MARGIN, Partial, Residues};
 use super::primes::Primes;
+use super::shortcuts::Shortcuts;
 use crate::arith::field::Field;
 use crate::arith::poly::Ring;
 use crate::base::context::Context;
@@ -22,7 +23,9 @@ pub struct Reconstruction {
     form: Form,
     /// Multiplicities, and how many points have each.
     pattern: Vec<(usize, usize)>,
+    /// Those that the shortcuts give have the length 0, unless it is `f`.
     polynomials: Vec<Partial>,
+    shortcuts: Shortcuts,
     checking_primes: Primes,
     failures: usize,
     /// The modulus of the last attempt, in bits.
@@ -33,16 +36,19 @@ pub struct Reconstruction {
 
 impl Reconstruction {
     /// `image` gives the form and the shape of the result.
-    pub fn new(equations: &Equations, image: &Image<i32>, checking_primes: Primes) -> Self {
+    pub fn new(equations: &Equations, image: &Image<i32>, shortcuts: Shortcuts, checking_primes: Primes) -> Self {
         let pattern = image.pattern();
         let factor_lengths = pattern.iter().filter(|_| pattern.len() > 1).map(|class| class.1);
         let lengths = std::iter::repeat_n(image.f.len() - 1, equations.variables + 1).chain(factor_lengths);
-        let polynomials = lengths.map(Partial::new).collect();
+        let mut polynomials: Vec<Partial> = lengths.map(Partial::new).collect();
+        shortcuts.derived().for_each(|variable| polynomials[1 + variable] = Partial::new(0));
+        shortcuts.f.as_ref().inspect(|f| polynomials[0] = Partial::known(f));
         Self {
             equations: equations.clone(),
             form: image.form.clone(),
             pattern,
             polynomials,
+            shortcuts,
             checking_primes,
             failures: 0,
             tried_bits: 0,
@@ -58,7 +64,7 @@ impl Reconstruction {
     /// On the classical families it levels off about as a square root does.
     pub fn expected_bits(&self) -> Option<usize> {
         let f = &self.polynomials[0];
-        (8 * f.count() > f.length && f.count() > 8)
+        (8 * f.count() > f.length && f.count() > 8 && self.shortcuts.f.is_none())
             .then(|| (self.tried_bits as f64 * (f.length as f64 / f.count() as f64).sqrt()) as usize)
     }
 
@@ -92,7 +98,6 @@ impl Reconstruction {
             return Ok(None);
         }
         let rur = self.assemble(context, work)?;
-        context.enter(Stage::Certificate)?;
         if self.holds_at_fresh_prime(context, &rur)? {
             return Ok(Some(rur));
         }
@@ -126,9 +131,10 @@ impl Reconstruction {
             (&self.polynomials[0], self.polynomials[1..].split_at(self.equations.variables));
         let _charge = context.charge(2 * self.polynomials.len() * f.length * self.tried_bits / 8)?;
         let (primitive, content) = f.primitive(context, &[])?;
-        let coordinates = context.map(work * numerators.len(), numerators, |context, numerator| {
+        let mut coordinates = context.map(work * numerators.len(), numerators, |context, numerator| {
             numerator.coordinate(context, f, &content)
         })?;
+        self.shortcuts.complete(context, primitive.integers(), &mut coordinates)?;
         let polynomials = match factors {
             [] => vec![primitive.clone()],
             _ => factors
@@ -142,11 +148,17 @@ impl Reconstruction {
     }
 
     pub fn holds_at_fresh_prime(&mut self, context: Context, rur: &Rur) -> Result<bool> {
-        loop {
-            let field = Field::<i64>::new(self.checking_primes.next(context));
-            if let Some(image) = rur.image(context, &field)? {
-                return substitution::image_solves(context, &Ring::new(&field), &self.equations, &image);
-            }
+        holds_at_fresh_prime(context, &self.equations, &mut self.checking_primes, rur)
+    }
+}
+
+/// The final check.
+pub fn holds_at_fresh_prime(context: Context, equations: &Equations, primes: &mut Primes, rur: &Rur) -> Result<bool> {
+    context.enter(Stage::Certificate)?;
+    loop {
+        let field = Field::<i64>::new(primes.next(context));
+        if let Some(image) = rur.image(context, &field)? {
+            return substitution::image_solves(context, &Ring::new(&field), equations, &image);
         }
     }
 }

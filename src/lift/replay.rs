@@ -1,119 +1,65 @@
 //! Repeats one computation modulo other primes.
 
-use super::vote::{Ballot, ballot};
+use super::ballot::{Ballot, ballot};
+use super::costs;
 use crate::arith::field::Field;
 use crate::arith::kernels::PACK;
 use crate::arith::kernels::across_primes::Fields;
 use crate::arith::poly::Ring;
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::integer::{self, Integer};
 use crate::base::random::Random;
 use crate::engine::groebner::Trace;
 use crate::engine::{Basis, Method, Mode};
-use crate::modular::{Image, Outcome, Request, Solved, substitution};
+use crate::modular::{Image, Outcome, Problem, Request, Solved, follow_layout, substitution};
+use crate::presolve::{Core, Layout, Subsystem};
 use crate::quotient::{Quotient, Size};
 use crate::storage::{Batch, Outline};
 use crate::system::Equations;
 
-/// All that is needed to compute the image modulo one more prime.
-pub struct Replay {
+/// Coefficients longer than this go down a remainder tree, and not modulo each prime on its own.
+const LONG_BITS: usize = 2048;
+
+/// The engine's part of a computation.
+struct Recording {
     /// A border basis leaves none, and is computed afresh.
     trace: Option<Trace>,
     method: Method,
     solved: Solved<i32>,
+}
+
+/// All that is needed to compute the image modulo one more prime.
+pub struct Replay {
+    layout: Layout,
+    /// The layout's equations, for substitution.
+    subsystem: Subsystem,
+    recording: Option<Recording>,
+    reference: Image<i32>,
     /// Multiply-adds for one prime.
     pub cost: usize,
 }
 
-/// Multiply-adds for one more image of a solved system.
-pub fn cost_per_prime(context: Context, Ballot { basis, solved }: &Ballot) -> Result<usize> {
-    let form = &solved.image.form;
-    let variables: Vec<usize> = (0..form.len()).filter(|&i| form[i] != 0).collect();
-    let (dimension, n) = (solved.staircase.dimension(), form.len());
-    let product =
-        if variables.is_empty() { 0 } else { solved.staircase.products(context, &variables)?.reduction.cost() };
-    Ok(basis.cost_to_repeat()
-        + product * dimension * 3 / 2
-        + (150 + 2 * n) * dimension * dimension
-        + (30_000 + 2000 * n) * dimension)
-}
-
-impl Replay {
-    /// The ballot must have been recorded.
-    pub fn new(context: Context, ballot: Ballot, method: Method) -> Result<Self> {
-        let cost = cost_per_prime(context, &ballot)?;
-        let trace = if let Basis::Groebner(basis) = ballot.basis { Some(basis.into_trace()) } else { None };
-        Ok(Self { trace, method, solved: ballot.solved, cost })
-    }
-
-    /// Solves again at the outline's prime. Nothing if that does not give its image.
-    pub fn learn(
-        context: Context,
-        equations: &Equations,
-        request: &Request,
-        outline: &Outline,
-    ) -> Result<Option<Self>> {
-        let confirmation = request.with_form(&outline.image.form);
-        match ballot(
-            context,
-            &outline.field,
-            (equations, &confirmation),
-            true,
-            &mut Random::new(outline.field.prime()),
-        )? {
-            Some(Outcome::Finite(ballot)) if ballot.solved.image == outline.image => {
-                Self::new(context, ballot, request.method()).map(Some)
-            }
-            _ => Ok(None),
-        }
-    }
-
-    /// How many primes are best taken together.
-    pub fn group(&self) -> usize {
-        if self.trace.as_ref().is_some_and(Trace::favours_packs) { PACK } else { 1 }
-    }
-
-    /// The images, `group` at a time. A trace that skips a row which matters gives images that never
-    /// converge, so the first `substituted` of them are substituted.
-    pub fn batch(
-        &self,
-        context: Context,
-        equations: &Equations,
-        fields: &[Field<i32>],
-        (group, substituted): (usize, usize),
-        work: usize,
-    ) -> Result<Batch> {
-        let found = context.map(work, fields.chunks(group).enumerate(), |context, (index, fields)| {
-            self.images(context, equations, fields, substituted.saturating_sub(index * group))
-        })?;
-        Ok(Batch(fields.iter().copied().zip(found.into_iter().flatten()).collect()))
-    }
-
-    /// The image for each field, or nothing where the prime is unlucky.
+impl Recording {
+    /// The engine's image for each field, or nothing where the prime is unlucky.
     fn images(
         &self,
         context: Context,
         equations: &Equations,
         fields: &[Field<i32>],
-        substituted: usize,
     ) -> Result<Vec<Option<Image<i32>>>> {
+        let Solved { image: reference, staircase, recipe } = &self.solved;
         let image = |quotient: Quotient<i32>| {
-            let substitute = fields.iter().take(substituted).any(|field| field.prime() == quotient.field.prime());
-            self.image(context, equations, quotient, substitute)
+            let (target, mut random) =
+                ((&reference.form[..], reference.is_radical()), Random::new(quotient.field.prime()));
+            recipe.follow(context, &Ring::new(quotient.field), (equations, quotient), target, &mut random)
         };
         let Some(trace) = &self.trace else {
             let afresh = |field: &Field<i32>| {
-                let basis = Basis::new(
-                    context,
-                    field,
-                    equations,
-                    self.method,
-                    Mode::Randomized(&mut Random::new(!field.prime())),
-                )?;
+                let mut random = Random::new(!field.prime());
+                let basis = Basis::new(context, field, equations, self.method, Mode::Randomized(&mut random))?;
                 match basis.size(context)? {
-                    Size::Finite(staircase) if staircase.dimension() == self.solved.staircase.dimension() => {
-                        image(basis.quotient(&staircase))
-                    }
+                    Size::Finite(own) if own.dimension() == staircase.dimension() => image(basis.quotient(&own)),
                     _ => Ok(None),
                 }
             };
@@ -124,24 +70,117 @@ impl Replay {
             Err(_) => fields.iter().map(|field| trace.replay(context, field, equations)).collect::<Result<_>>()?,
         };
         let replayed = |(field, blocks): (_, Option<Vec<_>>)| {
-            blocks.map_or(Ok(None), |blocks| {
-                image(Quotient { field, staircase: &self.solved.staircase, blocks: &blocks })
-            })
+            blocks.map_or(Ok(None), |blocks| image(Quotient { field, staircase, blocks: &blocks }))
         };
         fields.iter().zip(replays).map(replayed).collect()
     }
+}
 
-    fn image(
+fn longest_coefficient(layout: &Layout) -> usize {
+    layout.polynomials().flatten().map(|term| integer::bits(&term.coefficient)).max().unwrap_or(0)
+}
+
+impl Replay {
+    /// The ballot must have been recorded. Unless images must be `whole`, they leave zero for the variables
+    /// that linear definitions give and nothing else needs.
+    pub fn new(context: Context, equations: &Equations, ballot: Ballot, method: Method, whole: bool) -> Result<Self> {
+        let layout = ballot
+            .layout
+            .as_deref()
+            .map(|layout| if whole { layout.clone() } else { layout.without_linear_ends(&ballot.image.form) });
+        let cost = costs::per_prime(context, &ballot, layout.as_ref())?;
+        let recording = ballot.engine.map(|(basis, solved)| {
+            let trace = if let Basis::Groebner(basis) = basis { Some(basis.into_trace()) } else { None };
+            Recording { trace, method, solved }
+        });
+        let layout = layout.unwrap_or_else(|| Layout::plain(equations));
+        Ok(Self { subsystem: layout.subsystem(), layout, recording, reference: ballot.image, cost })
+    }
+
+    /// Solves again at the outline's prime. Nothing if that does not give its image.
+    pub fn learn(context: Context, problem: &Problem, request: &Request, outline: &Outline) -> Result<Option<Self>> {
+        let (confirmation, mut random) = (request.with_form(&outline.image.form), Random::new(outline.field.prime()));
+        match ballot(context, &outline.field, (problem, &confirmation), true, &mut random)? {
+            Some(Outcome::Finite(ballot)) if ballot.image == outline.image => {
+                Self::new(context, problem.equations, ballot, request.method(), true).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// How many primes are best taken together.
+    pub fn group(&self) -> usize {
+        let trace = self.recording.as_ref().and_then(|recording| recording.trace.as_ref());
+        if trace.is_some_and(Trace::favours_packs) { PACK } else { 1 }
+    }
+
+    /// The images, `group` at a time. A trace that skips a row which matters gives images that never
+    /// converge, so the first `substituted` of them are substituted.
+    pub fn batch(
         &self,
         context: Context,
-        equations: &Equations,
-        quotient: Quotient<i32>,
-        substitute: bool,
-    ) -> Result<Option<Image<i32>>> {
-        let (ring, reference) = (Ring::new(quotient.field), &self.solved.image);
-        let (target, mut random) = ((&reference.form[..], reference.is_radical()), Random::new(quotient.field.prime()));
-        let image = self.solved.recipe.follow(context, &ring, (equations, quotient), target, &mut random)?;
-        let Some(image) = image.filter(|image| image.pattern() == reference.pattern()) else { return Ok(None) };
-        Ok((!substitute || substitution::image_solves(context, &ring, equations, &image)?).then_some(image))
+        fields: &[Field<i32>],
+        (group, substituted): (usize, usize),
+        work: usize,
+    ) -> Result<Batch> {
+        let is_long = longest_coefficient(&self.layout) > LONG_BITS;
+        let share =
+            if is_long { fields.len().div_ceil(context.threads_for(work)).next_multiple_of(group) } else { group };
+        let found = context.map(work, fields.chunks(share.max(1)).enumerate(), |context, (index, fields)| {
+            let mut images = if is_long {
+                self.descend(context, &self.layout, fields, group)
+            } else {
+                self.images(context, &self.layout, fields)
+            }?;
+            for (field, slot) in fields.iter().zip(&mut images).take(substituted.saturating_sub(index * share)) {
+                let Some(own) = slot.as_ref().and_then(|image| image.restricted(&self.subsystem)) else { continue };
+                if !substitution::image_solves(context, &Ring::new(field), &self.subsystem.equations, &own)? {
+                    *slot = None;
+                }
+            }
+            Ok(images)
+        })?;
+        Ok(Batch(fields.iter().copied().zip(found.into_iter().flatten()).collect()))
+    }
+
+    /// Halves the primes, and reduces the coefficients modulo the product of each half.
+    fn descend(
+        &self,
+        context: Context,
+        layout: &Layout,
+        fields: &[Field<i32>],
+        group: usize,
+    ) -> Result<Vec<Option<Image<i32>>>> {
+        let (mut reduced, longest, mut images) = (None, longest_coefficient(layout), Vec::new());
+        if longest > LONG_BITS.max(32 * fields.len()) {
+            context.check()?;
+            let product: Integer = fields.iter().map(|field| Integer::from(field.prime())).product();
+            reduced.insert(layout.clone()).polynomials_mut().flatten().for_each(|term| term.coefficient %= &product);
+        }
+        let layout = reduced.as_ref().unwrap_or(layout);
+        let is_leaf = fields.len() <= (LONG_BITS / 32).max(group);
+        for part in fields.chunks(if is_leaf { group } else { fields.len().div_ceil(2).next_multiple_of(group) }) {
+            images.extend(if is_leaf {
+                self.images(context, layout, part)
+            } else {
+                self.descend(context, layout, part, group)
+            }?);
+        }
+        Ok(images)
+    }
+
+    /// The image for each field, or nothing where the prime is unlucky. `layout` is ours modulo all their primes.
+    fn images(&self, context: Context, layout: &Layout, fields: &[Field<i32>]) -> Result<Vec<Option<Image<i32>>>> {
+        context.check()?;
+        let cores = match (&self.recording, &layout.core) {
+            (Some(recording), Core::System(core)) => recording.images(context, &core.equations, fields)?,
+            _ => vec![None; fields.len()],
+        };
+        let whole = |(field, core): (&Field<i32>, Option<Image<i32>>)| {
+            let (ring, mut random) = (Ring::new(field), Random::new(field.prime()));
+            let image = follow_layout(context, &ring, layout, core, &self.reference, &mut random)?;
+            Ok(image.filter(|image| image.pattern() == self.reference.pattern()))
+        };
+        fields.iter().zip(cores).map(whole).collect()
     }
 }

@@ -1,94 +1,85 @@
 //! Two independent random primes must agree on the answer's shape.
 
+use super::ballot::{Ballot, ballot};
 use super::newton::{self, Program};
 use super::primes::Primes;
-use super::{Route, replay};
+use super::reconstruction::holds_at_fresh_prime;
+use super::{Route, costs, small_points};
 use crate::arith::field::Field;
-use crate::arith::poly::Ring;
 use crate::base::context::Context;
-use crate::base::error::{ErrorKind, Result};
+use crate::base::error::Result;
 use crate::base::progress::Stage;
 use crate::base::random::Random;
-use crate::engine::{Basis, Mode};
-use crate::modular::{self, Outcome, Request, Solved};
+use crate::modular::{Image, Outcome, Problem, Request};
+use crate::presolve::{Layout, Subsystem};
+use crate::representation::Rur;
 use crate::storage::Outline;
-use crate::system::Equations;
-use std::borrow::Cow;
+use std::sync::Arc;
 
-/// One full computation modulo one prime, with finitely many solutions.
-pub struct Ballot {
-    pub basis: Basis<i32>,
-    pub solved: Solved<i32>,
-}
-
-/// Nothing where no form was found modulo the prime, which a field of this size makes a rare accident.
-pub fn ballot(
-    context: Context,
-    field: &Field<i32>,
-    (equations, request): (&Equations, &Request),
-    learning: bool,
-    random: &mut Random,
-) -> Result<Option<Outcome<Ballot>>> {
-    context.enter(Stage::Basis)?;
-    let mode = if learning { Mode::Learning } else { Mode::Randomized(random) };
-    let mut basis = Basis::new(context, field, equations, request.method(), mode)?;
-    match modular::solve(context, &Ring::new(field), equations, &mut basis, request, random) {
-        Err(error) if error.kind() == ErrorKind::CharacteristicTooSmall => Ok(None),
-        outcome => Ok(Some(outcome?.map(|solved| Ballot { basis, solved }))),
-    }
+/// What a vote leaves beside its outline. A lifting that resumes has none of it.
+#[derive(Default)]
+pub struct Findings {
+    /// The second computation, if it was recorded.
+    pub ballot: Option<Ballot>,
+    pub first_image: Option<(Field<i32>, Image<i32>)>,
+    pub layout: Option<Arc<Layout>>,
+    /// The checked result, if its points are small.
+    pub rur: Option<Rur>,
 }
 
 /// The random primes and the other random choices of one computation over Q.
 pub struct Voters<'a> {
-    pub equations: &'a Equations,
+    pub problem: &'a Problem<'a>,
     pub request: &'a Request,
+    /// Whether the work is stored, so that it must cover every variable.
+    pub whole: bool,
     pub primes: Primes,
     pub random: Random,
 }
 
 impl<'a> Voters<'a> {
-    pub fn new(equations: &'a Equations, request: &'a Request) -> Self {
-        let mut random = equations.generator(request.seed);
-        Self { equations, request, primes: Primes::small(random.fork()), random }
+    pub fn new(problem: &'a Problem<'a>, request: &'a Request, whole: bool) -> Self {
+        let mut random = problem.equations.generator(request.seed);
+        Self { problem, request, whole, primes: Primes::small(random.fork()), random }
     }
 
     fn next(&mut self, context: Context, request: &Request, learning: bool) -> Result<Option<Outcome<Ballot>>> {
         // The computation's own choices must not shift the stream that later primes and checks come from.
-        ballot(
-            context,
-            &Field::new(self.primes.next(context)),
-            (self.equations, request),
-            learning,
-            &mut self.random.fork(),
-        )
+        let field = Field::new(self.primes.next(context));
+        ballot(context, &field, (self.problem, request), learning, &mut self.random.fork())
     }
 
-    fn deflate(&self, context: Context, ballot: &Ballot) -> Result<Option<Cow<'a, Equations>>> {
-        newton::deflate(context, self.equations, ballot.basis.field(), &ballot.solved.image)
-    }
-
-    /// The equations to lift, if Newton's route is to be taken.
-    fn newton_equations(
-        &mut self,
+    /// The equations that Newton's route would lift, with their variables. Nothing if no solution is simple for them.
+    pub fn newton_system(
+        &self,
         context: Context,
-        ballot: &Ballot,
-        route: Route,
-    ) -> Result<Option<Cow<'a, Equations>>> {
-        let equations = if route == Route::Primes { None } else { self.deflate(context, ballot)? };
-        if let (Some(equations), Route::Automatic) = (&equations, route) {
-            let program = Program::new(context, equations, &mut self.random.fork())?;
-            if newton::cost_per_digit(&program, ballot.solved.image.f.len() - 1)
-                >= replay::cost_per_prime(context, ballot)?
-            {
-                return Ok(None);
-            }
+        layout: Option<&Layout>,
+        field: &Field<i32>,
+        image: &Image<i32>,
+    ) -> Result<Option<Subsystem>> {
+        match layout.filter(|_| !self.whole && image.is_radical()) {
+            Some(layout) => Ok(Some(layout.without_linear_ends(&image.form).subsystem())),
+            None => Ok(newton::deflate(context, self.problem.equations, field, image)?.map(Subsystem::whole)),
         }
-        Ok(equations)
+    }
+
+    fn newton_pays(&mut self, context: Context, ballot: &Ballot, system: &Subsystem) -> Result<bool> {
+        let pruned = ballot.layout.as_ref().map(|layout| layout.without_linear_ends(&ballot.image.form));
+        let (degree, per_prime) = (ballot.image.f.len() - 1, costs::per_prime(context, ballot, pruned.as_ref())?);
+        let pays = |transforms: usize| newton::cost_per_digit(system.variables.len(), transforms, degree) < per_prime;
+        Ok(pays(0) && pays(Program::new(context, &system.equations, &mut self.random.fork())?.transforms()))
+    }
+
+    fn small_result(&mut self, context: Context, ballot: &Ballot) -> Result<Option<Rur>> {
+        context.enter(Stage::Reconstruction)?;
+        let Some(rur) = small_points::guess(context, &ballot.field, &ballot.image)? else { return Ok(None) };
+        let mut primes = Primes::large(self.random.fork());
+        Ok(holds_at_fresh_prime(context, self.problem.equations, &mut primes, &rur)?.then_some(rur))
     }
 
     /// Draws pairs of primes until one agrees. If many primes are the route and `learns` is set,
     /// the second ballot is recorded and comes back too.
-    pub fn vote(&mut self, context: Context, route: Route, learns: bool) -> Result<Outcome<(Outline, Option<Ballot>)>> {
+    pub fn vote(&mut self, context: Context, route: Route, learns: bool) -> Result<Outcome<(Outline, Findings)>> {
         loop {
             let first = match self.next(context, self.request, false)? {
                 None => continue,
@@ -102,16 +93,32 @@ impl<'a> Voters<'a> {
                     _ => continue,
                 },
             };
-            let (lifted, pattern) = (self.newton_equations(context, &first, route)?, first.solved.image.pattern());
-            let newton = lifted.is_some();
-            let (confirmation, learning) = (self.request.with_form(&first.solved.image.form), learns && !newton);
-            drop(first);
+            // One equation in one variable is its own `f`, which is quicker still.
+            let guesses = route == Route::Automatic && !self.request.plain && self.problem.equations.variables > 1;
+            let rur = if guesses { self.small_result(context, &first)? } else { None };
+            let mut system = None;
+            if rur.is_none() && route != Route::Primes {
+                system = self.newton_system(context, first.layout.as_deref(), &first.field, &first.image)?;
+            }
+            let newton = match &system {
+                Some(system) => route == Route::Newton || self.newton_pays(context, &first, system)?,
+                None => false,
+            };
+            let Ballot { field, image, engine, .. } = first;
+            let (confirmation, learning) = (self.request.with_form(&image.form), learns && !newton && rur.is_none());
+            drop(engine);
             if let Some(Outcome::Finite(second)) = self.next(context, &confirmation, learning)?
-                && second.solved.image.pattern() == pattern
-                && (!newton || self.deflate(context, &second)? == lifted)
+                && second.image.pattern() == image.pattern()
+                && (!newton
+                    || image.is_radical()
+                    || self.newton_system(context, None, &second.field, &second.image)? == system)
             {
-                let outline = Outline { field: *second.basis.field(), image: second.solved.image.clone(), newton };
-                return Ok(Outcome::Finite((outline, learning.then_some(second))));
+                let outline = Outline { field: second.field, image: second.image.clone(), newton };
+                let (layout, first_image) = (second.layout.clone(), Some((field, image)));
+                return Ok(Outcome::Finite((
+                    outline,
+                    Findings { ballot: learning.then_some(second), first_image, layout, rur },
+                )));
             }
         }
     }

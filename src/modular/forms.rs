@@ -36,6 +36,10 @@ pub struct Request {
     pub choice: Choice,
     /// Whether the result stays modulo p, so that large coefficients can be reduced.
     pub modular: bool,
+    /// Whether `form` is only the first to try, so that any form which separates will do.
+    pub any_form: bool,
+    /// Whether the presolve is off.
+    pub plain: bool,
 }
 
 impl Request {
@@ -98,15 +102,19 @@ impl<'a> Search<'a> {
         search
     }
 
+    fn is_forced(&self) -> bool {
+        self.request.form.is_some() && !self.request.any_form
+    }
+
     /// Whether [`reject`](Self::reject) will look at the variable where the test failed.
     pub fn needs_variable(&self) -> bool {
         let bumping = self.request.strategy == Strategy::Sparse && self.phase == Phase::Own;
-        self.request.form.is_some() || (bumping && self.step >= self.form.len() as u64)
+        self.is_forced() || (bumping && self.step >= self.form.len() as u64)
     }
 
     /// Moves on from a form that failed at `variable`. Returns false if it was the caller's.
     pub fn reject(&mut self, variable: usize) -> Result<bool> {
-        if self.request.form.is_some() {
+        if self.is_forced() {
             return Ok(false);
         }
         self.step += 1;

@@ -5,12 +5,19 @@ use crate::arith::poly::{Modulus, Ring};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::Integer;
+use crate::presolve::Subsystem;
 
 /// The integer coefficients of a linear form.
 pub type Form = Vec<Integer>;
 
 pub fn reduce_form<E: Word>(field: &Field<E>, form: &[Integer]) -> Vec<E> {
     form.iter().map(|a| field.integer(a)).collect()
+}
+
+/// The variable that the form is, if it is one.
+pub fn single_variable(form: &[Integer]) -> Option<usize> {
+    let variable = form.iter().position(|a| *a == 1)?;
+    (form.iter().filter(|&a| *a != 0).count() == 1).then_some(variable)
 }
 
 /// The points `x_i = numerators[i](T) / f'(T)` at the roots of `f`.
@@ -30,13 +37,31 @@ impl<E: Word> Image<E> {
         self.factors.iter().map(|(multiplicity, factor)| (*multiplicity, factor.len() - 1)).collect()
     }
 
+    /// In some of the variables, unless the form has others.
+    pub fn restricted(&self, subsystem: &Subsystem) -> Option<Self> {
+        let numerators =
+            subsystem.variables.iter().map(|&variable| self.numerators[variable as usize].clone()).collect();
+        Some(Self {
+            form: subsystem.restrict(&self.form)?,
+            f: self.f.clone(),
+            numerators,
+            factors: self.factors.clone(),
+        })
+    }
+
     pub fn is_radical(&self) -> bool {
         self.factors.iter().all(|factor| factor.0 == 1)
     }
 
     /// The coordinates as polynomials in T, unless `f` is not squarefree.
     pub fn point(&self, context: Context, modulus: &Modulus<E>) -> Result<Option<Vec<Vec<E>>>> {
-        let Some(inverse) = modulus.inverse(context, &modulus.ring.derivative(&self.f))? else { return Ok(None) };
+        let (ring, slope) = (modulus.ring, modulus.ring.derivative(&self.f));
+        // With one variable, a gcd takes the place of the inverse.
+        let t = modulus.reduce(&[E::ZERO, E::ONE]);
+        if self.numerators.len() == 1 && self.numerators[0] == modulus.mul(&t, &slope) {
+            return Ok((ring.gcd(context, &self.f, &slope)?.len() == 1).then(|| vec![t]));
+        }
+        let Some(inverse) = modulus.inverse(context, &slope)? else { return Ok(None) };
         multiply_all(context, modulus, &self.numerators, &inverse).map(Some)
     }
 }
@@ -57,5 +82,8 @@ pub fn multiply_all<E: Word>(
 
 /// The value of a form at a point.
 pub fn form_value<E: Word>(ring: &Ring<E>, form: &[Integer], point: &[Vec<E>]) -> Vec<E> {
-    form.iter().zip(point).fold(Vec::new(), |sum, (a, x)| ring.add_scaled(sum, ring.field.integer(a), x))
+    form.iter()
+        .zip(point)
+        .filter(|term| *term.0 != 0)
+        .fold(Vec::new(), |sum, (a, x)| ring.add_scaled(sum, ring.field.integer(a), x))
 }

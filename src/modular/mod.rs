@@ -10,30 +10,33 @@ mod forms;
 mod image;
 mod krylov;
 mod nilpotency;
-mod powers;
+mod orbits;
+mod presolved;
 mod recipe;
 mod separation;
 pub mod substitution;
 #[cfg(test)]
 mod tests;
+mod tower;
 mod vanishing;
 
 pub use elimination::minimal_polynomial;
 pub use forms::{Request, Strategy};
-pub use image::{Form, Image};
+pub use image::{Form, Image, single_variable};
+pub use presolved::{Computation, Problem, follow_layout};
 pub use recipe::Recipe;
 
-use crate::arith::field::{Field, Word};
+use crate::arith::field::Word;
 use crate::arith::poly::Ring;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::Integer;
 use crate::base::progress::Stage;
 use crate::base::random::Random;
-use crate::engine::{Basis, Mode};
+use crate::engine::Basis;
 use crate::quotient::{Size, Staircase};
 use crate::system::Equations;
-use change_form::{Points, Verdict};
+use change_form::{Points, Verdict, find_form};
 use forms::Search;
 
 /// Random forms that the fast route tries after the first one asked for.
@@ -95,17 +98,6 @@ struct Solver<'a, E> {
     random: &'a mut Random,
 }
 
-pub fn solve_equations<E: Word>(
-    context: Context,
-    field: &Field<E>,
-    equations: &Equations,
-    request: &Request,
-    random: &mut Random,
-) -> Result<Outcome<Image<E>>> {
-    let mut basis = Basis::new(context, field, equations, request.method(), Mode::Randomized(random))?;
-    Ok(solve(context, &Ring::new(field), equations, &mut basis, request, random)?.map(|solved| solved.image))
-}
-
 /// Solves the equations, of which `basis` is a basis, complete or not.
 pub fn solve<E: Word>(
     context: Context,
@@ -150,16 +142,13 @@ impl<E: Word> Solver<'_, E> {
             match self.attempt(context, &staircase, if attempt == 0 { search.form.clone() } else { random_form })? {
                 Attempt::Failed => {}
                 Attempt::BasisGrew => return Ok(None),
-                Attempt::Proved(image, recipe) if attempt == 0 => {
+                Attempt::Proved(image, recipe) if attempt == 0 || request.any_form => {
                     return Ok(Some(Outcome::Finite(Solved { image, staircase, recipe })));
                 }
                 Attempt::Proved(image, recipe) => {
                     context.enter(Stage::FormSearch)?;
-                    let points = Points::new(context, self.ring, &image)?.expect("a proved f is squarefree");
-                    let random = &mut *self.random;
-                    let verdict = find_form(context, &mut search, |search| {
-                        points.test(context, &search.form, search.needs_variable(), random)
-                    })?;
+                    let mut points = Points::of_image(context, self.ring, image)?.expect("a proved f is squarefree");
+                    let verdict = points.search(context, &mut search, self.random)?;
                     return self.conclude(context, verdict, staircase, recipe).map(Some);
                 }
             }
@@ -228,20 +217,5 @@ impl<E: Word> Solver<'_, E> {
                 Ok(Outcome::Finite(Solved { image, staircase, recipe }))
             }
         }
-    }
-}
-
-fn find_form<E: Word>(
-    context: Context,
-    search: &mut Search,
-    mut test: impl FnMut(&Search) -> Result<Verdict<E>>,
-) -> Result<Verdict<E>> {
-    let mut tried = 0;
-    loop {
-        match test(search)? {
-            Verdict::Fails(variable) if search.reject(variable)? => tried += 1,
-            verdict => return Ok(verdict),
-        }
-        context.advance(tried, None)?;
     }
 }

@@ -34,12 +34,8 @@ impl Recipe {
         (target, radical): (&[Integer], bool),
         random: &mut Random,
     ) -> Result<Option<Image<E>>> {
-        let separating = |verdict| match verdict {
-            Verdict::Separates(image) => Some(image),
-            Verdict::Fails(_) => None,
-        };
         let Self::Krylov { form, width, seen } = self else {
-            return elimination::parametrize(context, ring, quotient, target).map(separating);
+            return elimination::parametrize(context, ring, quotient, target).map(Verdict::separating);
         };
         let width = krylov::starting_width(context, quotient.dimension()).max(*width);
         let Some(fractions) = krylov::fractions(context, ring, quotient, form, width, random)? else { return Ok(None) };
@@ -64,7 +60,7 @@ impl Recipe {
         if form == target {
             return Ok(Some(image));
         }
-        let Some(points) = Points::new(context, ring, &image)? else { return Ok(None) };
-        points.test(context, target, false, random).map(separating)
+        let Some(points) = Points::of_image(context, ring, image)? else { return Ok(None) };
+        points.test(context, target, false, random).map(Verdict::separating)
     }
 }

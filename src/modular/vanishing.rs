@@ -60,7 +60,7 @@ pub fn settle<E: Word>(
     let mut factors = BTreeMap::from([(1, candidate.f.clone())]);
     let modulus = Modulus::new(ring, &candidate.f);
     let coordinates: Vec<Vec<E>> = candidate.point.iter().map(|x| ring.remainder(x, &candidate.f)).collect();
-    let point = Point::new(&modulus, &coordinates);
+    let point = Point::new(&modulus, coordinates);
     for terms in &equations.polynomials {
         let chain = higher_orders(context, ring, terms, (candidate, &point))?;
         for (product, mut factor) in std::mem::take(&mut factors) {

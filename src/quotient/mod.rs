@@ -53,6 +53,25 @@ impl<E: Word> Quotient<'_, E> {
         reduction.normal_forms(context, self.field, self.blocks, slots.len(), &|i, lane| lane.add(slots[i], E::ONE))
     }
 
+    /// The basis as runs `b, x·b, x²·b, ...`, each of which ends where the next product leaves it.
+    pub fn chains(&self, context: Context, variable: usize) -> Result<Vec<Vec<usize>>> {
+        let products = self.staircase.products(context, &[variable])?;
+        let indices = products.basis_indices();
+        let next = |&monomial: &usize| indices[products.slots[monomial] as usize].map(|index| index as usize);
+        let mut starts = vec![true; self.dimension()];
+        (0..self.dimension()).filter_map(|monomial| next(&monomial)).for_each(|product| starts[product] = false);
+        let chain = |start: usize| std::iter::successors(Some(start), next).collect();
+        Ok((0..self.dimension()).filter(|&monomial| starts[monomial]).map(chain).collect())
+    }
+
+    /// Rows for the products of some basis monomials by a variable.
+    pub fn multiples(&self, context: Context, variable: usize, monomials: &[usize]) -> Result<Matrix<E>> {
+        let products = self.staircase.products(context, &[variable])?;
+        products.reduction.normal_forms(context, self.field, self.blocks, monomials.len(), &|i, lane| {
+            lane.add(products.slots[monomials[i]], E::ONE)
+        })
+    }
+
     /// The form that is one variable.
     pub fn variable(&self, index: usize) -> Vec<E> {
         (0..self.variables()).map(|i| if i == index { E::ONE } else { E::ZERO }).collect()

@@ -38,7 +38,7 @@ impl<'a, E: Word> Operator<'a, E> {
         let factors = variables.iter().map(|&i| form[i]).collect();
         let operator = Self { field: quotient.field, products, factors, rule_blocks: quotient.blocks, table: None };
 
-        let basis_index = operator.basis_indices();
+        let basis_index = operator.products.basis_indices();
         let leaves = |slots: &[u32]| slots.iter().any(|&slot| basis_index[slot as usize].is_none());
         let slots = operator.products.slots.chunks_exact(variables.len());
         let leaving: Vec<usize> = slots.enumerate().filter(|row| leaves(row.1)).map(|row| row.0).collect();
@@ -48,12 +48,6 @@ impl<'a, E: Word> Operator<'a, E> {
             return operator.tabulate(context, &leaving, &basis_index);
         }
         Ok(operator)
-    }
-
-    fn basis_indices(&self) -> Vec<Option<u32>> {
-        let mut indices = vec![None; self.reduction().slots()];
-        self.reduction().free().iter().zip(0..).for_each(|(&slot, index)| indices[slot as usize] = Some(index));
-        indices
     }
 
     fn tabulate(self, context: Context, leaving: &[usize], basis_index: &[Option<u32>]) -> Result<Self> {

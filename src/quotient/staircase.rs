@@ -30,6 +30,15 @@ pub struct Products {
     pub slots: Vec<u32>,
 }
 
+impl Products {
+    /// For each slot, its monomial's place in the basis.
+    pub(super) fn basis_indices(&self) -> Vec<Option<u32>> {
+        let mut indices = vec![None; self.reduction.slots()];
+        self.reduction.free().iter().zip(0..).for_each(|(&slot, index)| indices[slot as usize] = Some(index));
+        indices
+    }
+}
+
 /// What brings a product back into the basis.
 enum Rewriter {
     Groebner(Rules),

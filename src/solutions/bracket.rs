@@ -29,50 +29,78 @@ fn end(context: Context, polynomial: &[Integer], at: Dyadic, bits: i64, expected
     Ok(End { value: horner::relative(context, polynomial, &Complex::real(at.clone()), bits, expected)?.re, at, bits })
 }
 
-/// Within one of `log2` of a positive number.
-fn log(value: &Rational) -> i64 {
-    integer::bits(value.numerator_ref()) as i64 - integer::bits(value.denominator_ref()) as i64
-}
-
-fn floor(value: &Rational, unit: i64) -> Dyadic {
-    Dyadic::new(integer::floor(&(value >> unit)), unit)
-}
-
 impl Bracket {
     pub fn exact(root: Dyadic) -> Self {
         Self::at(root.to_rational())
     }
 
     pub fn at(root: Rational) -> Self {
-        let radius = log(&root) - 8;
+        let radius = Dyadic::log_of(&root) - 8;
         Self::Rational(root, radius)
     }
 
-    /// For the only root whose size is strictly between two positive numbers, with the sign just past the smaller.
-    pub fn between(
-        context: Context,
-        polynomial: &[Integer],
-        mut sizes: [Rational; 2],
-        negative: bool,
-        sign: Ordering,
-    ) -> Result<Self> {
-        let (mut ends, mut expected) = ([None, None], None);
+    /// For the only root strictly between two positive numbers, with the sign just past the smaller.
+    pub fn between(context: Context, polynomial: &[Integer], mut sizes: [Rational; 2], sign: Ordering) -> Result<Self> {
+        // The root may cling to one of the two, so a run of points on one side of it closes in on the other ever faster.
+        let (mut ends, mut expected, mut run) = ([None, None], None, 0u32);
         loop {
             if let [Some(near), Some(far)] = ends {
-                return Ok(Self::Ends { ends: Box::new(if negative { [far, near] } else { [near, far] }), stride: 2 });
+                return Ok(Self::Ends { ends: Box::new([near, far]), stride: 2 });
             }
-            let (low, high) = (log(&sizes[0]), log(&sizes[1]));
+            let [low, high] = sizes.each_ref().map(Dyadic::log_of);
             let middle = if high - low > 4 {
                 Dyadic::power_of_two((low + high) / 2)
             } else {
-                floor(&((&sizes[0] + &sizes[1]) >> 1u32), log(&(&sizes[1] - &sizes[0])) - 4)
+                let step = (&sizes[1] - &sizes[0]) >> (1u64 << run.saturating_sub(4));
+                let point = if ends[0].is_some() { &sizes[1] - &step } else { &sizes[0] + &step };
+                run += 1;
+                Dyadic::floor_of(&point, Dyadic::log_of(&step) - 3)
             };
-            let found = end(context, polynomial, if negative { -&middle } else { middle.clone() }, 8, expected)?;
+            let found = end(context, polynomial, middle.clone(), 8, expected)?;
             if found.value.is_zero() {
                 return Ok(Self::exact(found.at));
             }
             let side = usize::from(found.value.sign() != sign);
             (sizes[side], expected, ends[side]) = (middle.to_rational(), Some(found.value.log()), Some(found));
+        }
+    }
+
+    /// For the only root between two positive numbers where the signs differ, with the sign at the smaller.
+    pub fn with_ends(context: Context, polynomial: &[Integer], mut span: [Dyadic; 2], sign: Ordering) -> Result<Self> {
+        // Secants need ends of one size.
+        while span[1].log() - span[0].log() > 2 {
+            let middle =
+                end(context, polynomial, Dyadic::power_of_two((span[0].log() + span[1].log()) / 2 - 1), 2, None)?;
+            if middle.value.is_zero() {
+                return Ok(Self::exact(middle.at));
+            }
+            span[usize::from(middle.value.sign() != sign)] = middle.at;
+        }
+        let [lower, upper] = span.map(|at| end(context, polynomial, at, 8, None));
+        Ok(Self::Ends { ends: Box::new([lower?, upper?]), stride: 2 })
+    }
+
+    /// The same root of `f(-T)`, or of `-f(-T)` with `negates`.
+    pub fn mirrored(&self, negates: bool) -> Self {
+        match self {
+            Self::Rational(root, radius) => Self::Rational(-root, *radius),
+            Self::Ends { ends, stride } => {
+                let mirror = |End { at, value, bits }: &End| End {
+                    at: -at,
+                    value: if negates { -value } else { value.clone() },
+                    bits: *bits,
+                };
+                Self::Ends { ends: Box::new([mirror(&ends[1]), mirror(&ends[0])]), stride: *stride }
+            }
+        }
+    }
+
+    /// A closed interval that holds the root.
+    pub fn span(&self) -> [Dyadic; 2] {
+        match (self, self.ball()) {
+            (Self::Ends { ends, .. }, _) => [ends[0].at.clone(), ends[1].at.clone()],
+            (_, ball) if ball.is_exact() => [ball.center.re.clone(), ball.center.re],
+            (_, ball) => [ball.center.re.clone(), &ball.center.re + &Dyadic::power_of_two(ball.radius)],
         }
     }
 
@@ -85,9 +113,11 @@ impl Bracket {
                 if root.denominator_ref().trailing_zeros()
                     == Some(integer::bits(root.denominator_ref()) as u64 - 1) =>
             {
-                Ball::exact(Complex::real(floor(root, 1 - integer::bits(root.denominator_ref()) as i64)))
+                Ball::exact(Complex::real(Dyadic::floor_of(root, 1 - integer::bits(root.denominator_ref()) as i64)))
             }
-            Self::Rational(root, radius) => Ball { center: Complex::real(floor(root, *radius)), radius: *radius },
+            Self::Rational(root, radius) => {
+                Ball { center: Complex::real(Dyadic::floor_of(root, *radius)), radius: *radius }
+            }
         }
     }
 

@@ -9,6 +9,7 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::Integer;
 use crate::lift::integer_polynomials::{coprime_part, derivative};
+use crate::modular::single_variable;
 use crate::representation::Rur;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -107,6 +108,14 @@ impl Parametrization {
         found.resize(rur.coordinates.len(), None);
         let (mut ball, mut bits) = (root.ball(), precision + 40);
         ball = root.refine(context, rur, ball.center.log_above() - 32)?;
+        if let Some(variable) = single_variable(&rur.form) {
+            // This coordinate is the root itself. Only a real root can be zero, and then it is exact.
+            while !ball.is_exact() && (!ball.excludes_zero() || missing_bits(&ball, precision) > 0) {
+                let scale = ball.center.log_below().max(ball.radius).min(0);
+                ball = root.refine(context, rur, (scale - precision - 8).min(ball.radius - 8))?;
+            }
+            found[variable] = Some(ball.clone());
+        }
         while found.iter().any(Option::is_none) {
             // Errors are set against f' near the root. Where that guess is off, another round follows.
             let error = horner::relative(context, &self.derivative, &ball.center, 4, None)?

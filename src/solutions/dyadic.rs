@@ -39,6 +39,16 @@ impl Dyadic {
         Self::new(Integer::from((value * (1u64 << 62) as f64) as i128), exponent - 62)
     }
 
+    /// `value`, rounded down to a multiple of `2^unit`.
+    pub(super) fn floor_of(value: &Rational, unit: i64) -> Self {
+        Self::new(integer::floor(&(value >> unit)), unit)
+    }
+
+    /// Within one of `log2` of a positive number.
+    pub(super) fn log_of(value: &Rational) -> i64 {
+        integer::bits(value.numerator_ref()) as i64 - integer::bits(value.denominator_ref()) as i64
+    }
+
     /// An odd integer, or zero.
     pub fn mantissa(&self) -> BigInt {
         integer::to_bigint(&self.mantissa)

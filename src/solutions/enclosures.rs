@@ -11,6 +11,7 @@ use crate::options::Options;
 use crate::system::{Equations, System};
 use std::cmp::Ordering;
 use std::fmt;
+use std::time::Duration;
 
 /// The most bits that can be asked for.
 const MAX_PRECISION: u64 = 1 << 26;
@@ -76,6 +77,7 @@ pub struct Solutions {
     roots: Vec<Root>,
     boxes: Vec<Solution>,
     precision: u64,
+    time: Duration,
 }
 
 impl fmt::Debug for Solutions {
@@ -138,8 +140,10 @@ impl Solutions {
             roots: [real, upper].concat(),
             boxes: Vec::new(),
             precision,
+            time: Duration::ZERO,
         };
         solutions.narrow(context, precision, true)?;
+        solutions.time = call.elapsed();
         Ok(solutions)
     }
 
@@ -153,12 +157,19 @@ impl Solutions {
         self.precision
     }
 
+    /// Wall time spent finding and narrowing the boxes.
+    pub fn time(&self) -> Duration {
+        self.time
+    }
+
     /// Narrows the boxes to `precision` bits, and keeps their order. On an error they stay as they were.
     pub fn refine(&mut self, precision: u64, options: &Options) -> Result<()> {
         check_precision(precision)?;
         let call = Call::new(&options.controls);
         call.context().enter(Stage::Solutions)?;
-        self.narrow(call.context(), precision.max(self.precision), false)
+        self.narrow(call.context(), precision.max(self.precision), false)?;
+        self.time += call.elapsed();
+        Ok(())
     }
 
     fn narrow(&mut self, context: Context, precision: u64, sort: bool) -> Result<()> {

@@ -8,6 +8,25 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::{self, Integer, Zero};
 
+/// From this many zero coefficients on, a power of the point bridges them.
+const LONG_GAP: usize = 48;
+
+/// `z^exponent`, with a relative error below `2^-(bits + 4)`.
+fn power(context: Context, z: &Complex, exponent: usize, bits: i64) -> Result<Complex> {
+    // A rounding errs by 2^(2 - kept) at most, and all of them together count for less than 4·exponent such.
+    let kept = bits.max(0) + i64::from(exponent.ilog2()) + 10;
+    let rounded = |value: Complex| value.rounded(value.log_above() - kept);
+    let (base, mut power) = (rounded(z.clone()), rounded(z.clone()));
+    for bit in (0..exponent.ilog2()).rev() {
+        context.check()?;
+        power = rounded(power.mul(&power));
+        if exponent >> bit & 1 == 1 {
+            power = rounded(power.mul(&base));
+        }
+    }
+    Ok(power)
+}
+
 fn log_of_length(polynomial: &[Integer]) -> i64 {
     polynomial.len().next_power_of_two().ilog2().into()
 }
@@ -45,17 +64,30 @@ pub fn approximate(context: Context, polynomial: &[Integer], z: &Complex, error:
     // Step i errs by less than four of its units, and is then multiplied by z^i.
     let unit = |i: usize| error - log_of_length(polynomial) - 2 - (i as f64 * log).ceil() as i64;
     let _charge = context.charge((log_of_terms(polynomial, log) - error).max(0) as usize)?;
-    let (mut re, mut im) = (Integer::ZERO, Integer::ZERO);
-    for (i, coefficient) in polynomial.iter().enumerate().rev() {
-        let shift = unit(i + 1) + exponent - unit(i);
-        if y == 0 {
-            re = shifted(&(re * &x), shift);
-        } else {
-            (re, im) = (shifted(&(&re * &x - &im * &y), shift), shifted(&(re * &y + im * &x), shift));
+    let (mut re, mut im, mut degree) = (Integer::ZERO, Integer::ZERO, polynomial.len());
+    while degree > 0 {
+        let zeros = polynomial[1..degree].iter().rev().take_while(|&c| *c == 0).count();
+        if zeros >= LONG_GAP {
+            let sum = Complex { re: Dyadic::new(re, unit(degree)), im: Dyadic::new(im, unit(degree)) };
+            let sum = sum.mul(&power(context, z, zeros, sum.log_above() - unit(degree))?);
+            degree -= zeros;
+            (re, im) = (sum.re.in_units(unit(degree)), sum.im.in_units(unit(degree)));
         }
-        re += shifted(coefficient, -unit(i));
-        if i % 64 == 0 || integer::bits(&re) > 1 << 16 {
-            context.check()?;
+        for i in (degree - 1 - if zeros < LONG_GAP { zeros } else { 0 }..degree).rev() {
+            let shift = unit(i + 1) + exponent - unit(i);
+            if y == 0 {
+                re *= &x;
+                re <<= shift;
+            } else {
+                (re, im) = ((&re * &x - &im * &y) << shift, (re * &y + im * &x) << shift);
+            }
+            if polynomial[i] != 0 {
+                re += shifted(&polynomial[i], -unit(i));
+            }
+            if i % 64 == 0 || integer::bits(&re) > 1 << 16 {
+                context.check()?;
+            }
+            degree = i;
         }
     }
     Ok(Complex { re: Dyadic::new(re, unit(0)), im: Dyadic::new(im, unit(0)) })

@@ -1,11 +1,13 @@
 //! Isolates real roots by Descartes' rule of signs on Bernstein coefficients.
 //!
-//! On each side of zero, `T = ±2^scale·u/(1 - u)` brings the roots into `0 < u < 1`, where the
+//! The negative roots are the positive ones of `f(-T)`. `T = 2^scale·u/(1 - u)` brings the roots into `0 < u < 1`, where the
 //! Bernstein coefficients are the polynomial's own, over binomials. They are kept in fixed point
 //! with a bound on the error. An interval whose signs drown in it waits for a more precise pass.
+//! Clusters, and polynomials with few terms, go to Rolle's theorem.
 
 use super::bracket::Bracket;
 use super::dyadic::{Dyadic, shifted};
+use super::rolle;
 use crate::arith::kernels::Isa;
 use crate::arith::kernels::subdivision::{LIMB_BITS, carry, subdivide};
 use crate::base::context::Context;
@@ -14,6 +16,12 @@ use crate::base::integer::{self, DivExact, Integer, Natural, One, Rational, Zero
 use crate::base::memory::Buffer;
 use crate::lift::integer_polynomials::is_root;
 use std::cmp::Ordering;
+
+/// From this depth on, at each doubling, a cell with at most so many changes of sign is tried as a cluster.
+const CLUSTER_DEPTH: u64 = 16;
+const LARGEST_CLUSTER: usize = 32;
+/// Rolle's chain beats subdivision where the degree is this many times the square of the terms.
+const SPARSENESS: usize = 4;
 
 /// `index/2^depth < u < (index + 1)/2^depth`, with the exact signs at its ends.
 #[derive(Clone)]
@@ -53,12 +61,13 @@ enum Isolated {
     At(Rational),
     /// A cell with one root, and the sign just above its lower end.
     In(Cell, Ordering),
+    Bracketed(Bracket),
 }
 
 struct Side<'a> {
-    /// With a nonzero constant term.
+    whole: &'a [Integer],
+    /// The same without a root at zero.
     polynomial: &'a [Integer],
-    negative: bool,
     scale: i64,
 }
 
@@ -68,17 +77,21 @@ fn sign(planes: &[i64], length: usize, index: usize) -> Option<Ordering> {
 }
 
 impl Side<'_> {
-    fn coefficient(&self, i: usize) -> Integer {
-        if self.negative && i % 2 == 1 { -&self.polynomial[i] } else { self.polynomial[i].clone() }
-    }
-
-    /// `|T|` at `u = index/2^depth`, below 1.
+    /// T at `u = index/2^depth`, below 1.
     fn size_at(&self, index: &Natural, depth: u64) -> Rational {
         Rational::from_naturals(index.clone(), (Natural::ONE << depth) - index) << self.scale
     }
 
-    fn signed(&self, size: Rational) -> Rational {
-        if self.negative { -size } else { size }
+    /// The roots of a cell, if they are a cluster of at most `count`.
+    fn cluster(&self, context: Context, cell: &Cell, count: usize) -> Result<Option<Vec<Bracket>>> {
+        let next = &cell.index + Natural::ONE;
+        let is_due = cell.depth >= CLUSTER_DEPTH && cell.depth.is_power_of_two() && count <= LARGEST_CLUSTER;
+        if !is_due || next == Natural::ONE << cell.depth {
+            return Ok(None);
+        }
+        let ends = [&cell.index, &next].map(|index| self.size_at(index, cell.depth));
+        let are_roots = cell.ends.map(Ordering::is_eq);
+        rolle::of_cluster(context, self.whole, &ends, are_roots, count + are_roots.iter().filter(|&&root| root).count())
     }
 
     fn bernstein(&self, context: Context, limbs: usize) -> Result<Buffer<i64>> {
@@ -97,7 +110,7 @@ impl Side<'_> {
             - (0..length).filter(|&i| self.polynomial[i] != 0).map(log).max().unwrap_or(0);
         for (i, binomial) in binomials.iter().enumerate() {
             context.check()?;
-            let value = shifted(&self.coefficient(i), shift + self.scale * i as i64) / binomial;
+            let value = shifted(&self.polynomial[i], shift + self.scale * i as i64) / binomial;
             let (words, sign) = (integer::limbs(&value), if value < 0 { -1 } else { 1 });
             for (limb, first) in (0..limbs).map(|limb| (limb, limb * LIMB_BITS as usize)) {
                 let word = |k: usize| u128::from(words.get(first / 64 + k).copied().unwrap_or(0));
@@ -147,12 +160,16 @@ impl Side<'_> {
                 findings.roots.extend((signs.len() == 2).then(|| Isolated::In(cell, signs[0])));
                 return Ok(findings);
             }
+            if let Some(brackets) = self.cluster(context, &cell, signs.len() - 1)? {
+                findings.roots.extend(brackets.into_iter().map(Isolated::Bracketed));
+                return Ok(findings);
+            }
         }
         let halves = self.halve(context, &planes)?;
         let middle = match sign(&halves[1], length, 0) {
             Some(sign) => sign,
             None => {
-                let t = self.signed(self.size_at(&((&cell.index << 1u32) + Natural::ONE), cell.depth + 1));
+                let t = self.size_at(&((&cell.index << 1u32) + Natural::ONE), cell.depth + 1);
                 if !is_root(context, self.polynomial, &t)? {
                     findings.open.push(cell);
                     return Ok(findings);
@@ -174,7 +191,7 @@ impl Side<'_> {
         let whole = Cell {
             index: Natural::ZERO,
             depth: 0,
-            ends: [0, length - 1].map(|i| self.coefficient(i).cmp(&Integer::ZERO)),
+            ends: [0, length - 1].map(|i| self.polynomial[i].cmp(&Integer::ZERO)),
         };
         let (mut roots, mut open, mut limbs) = (Vec::new(), vec![whole.clone()], 4 + length / 32);
         while !open.is_empty() {
@@ -207,32 +224,43 @@ fn root_bound<'a>(mut coefficients: impl Iterator<Item = &'a Integer>) -> i64 {
     lower.map(|(c, k)| (integer::bits(c) as i64 - lead + k).div_euclid(k) + 2).max().unwrap_or(0)
 }
 
-/// The real roots of a squarefree polynomial, in no particular order.
-pub fn real_roots(context: Context, whole: &[Integer]) -> Result<Vec<Bracket>> {
+pub fn has_few_terms(polynomial: &[Integer]) -> bool {
+    SPARSENESS * polynomial.iter().filter(|&c| *c != 0).count().pow(2) <= polynomial.len()
+}
+
+fn positive_roots(context: Context, whole: &[Integer]) -> Result<Vec<Bracket>> {
     let polynomial = if whole[0] == 0 { &whole[1..] } else { whole };
-    let mut brackets: Vec<Bracket> = (whole[0] == 0).then(|| Bracket::exact(Dyadic::default())).into_iter().collect();
-    let [first, .., last] = polynomial else { return Ok(brackets) };
-    let scale = (integer::bits(first) as i64 - integer::bits(last) as i64) / (polynomial.len() as i64 - 1);
-    let (least, most) =
-        (Rational::ONE >> root_bound(polynomial.iter()), Rational::ONE << root_bound(polynomial.iter().rev()));
-    for negative in [false, true] {
-        let side = Side { polynomial, negative, scale };
-        let found = side.isolate(context)?;
-        brackets.extend(context.map(found.len() * polynomial.len() * 100_000, found, |context, root| match root {
-            Isolated::At(t) => Ok(Bracket::at(t)),
-            Isolated::In(Cell { index, depth, .. }, sign) => {
-                let next = &index + Natural::ONE;
-                let near = side.size_at(&index, depth).max(least.clone());
-                let far = if next == Natural::ONE << depth { most.clone() } else { side.size_at(&next, depth) };
-                Bracket::between(
-                    context,
-                    whole,
-                    [near, far],
-                    negative,
-                    if negative && whole[0] == 0 { sign.reverse() } else { sign },
-                )
-            }
-        })?);
+    let [first, .., last] = polynomial else { return Ok(Vec::new()) };
+    let logs = [-root_bound(polynomial.iter()), root_bound(polynomial.iter().rev())];
+    if has_few_terms(polynomial) {
+        return rolle::of_few_terms(context, whole, logs);
     }
+    let scale = (integer::bits(first) as i64 - integer::bits(last) as i64) / (polynomial.len() as i64 - 1);
+    let (side, [least, most]) = (Side { whole, polynomial, scale }, logs.map(|log| Rational::ONE << log));
+    let found = side.isolate(context)?;
+    context.map(found.len() * polynomial.len() * 100_000, found, |context, root| match root {
+        Isolated::At(t) => Ok(Bracket::at(t)),
+        Isolated::Bracketed(bracket) => Ok(bracket),
+        Isolated::In(Cell { index, depth, .. }, sign) => {
+            let next = &index + Natural::ONE;
+            let near = side.size_at(&index, depth).max(least.clone());
+            let far = if next == Natural::ONE << depth { most.clone() } else { side.size_at(&next, depth) };
+            Bracket::between(context, whole, [near, far], sign)
+        }
+    })
+}
+
+/// The real roots of a squarefree polynomial, in no particular order.
+pub fn real_roots(context: Context, polynomial: &[Integer]) -> Result<Vec<Bracket>> {
+    let mut brackets = positive_roots(context, polynomial)?;
+    let lacks = |parity: usize| polynomial.iter().skip(parity).step_by(2).all(|c| *c == 0);
+    let negative: Vec<Bracket> = if lacks(0) || lacks(1) {
+        brackets.iter().map(|bracket| bracket.mirrored(lacks(0))).collect()
+    } else {
+        let mirror: Vec<Integer> =
+            polynomial.iter().zip(0..).map(|(c, i)| if i % 2 == 1 { -c } else { c.clone() }).collect();
+        positive_roots(context, &mirror)?.iter().map(|bracket| bracket.mirrored(false)).collect()
+    };
+    brackets.extend(negative.into_iter().chain((polynomial[0] == 0).then(|| Bracket::exact(Dyadic::default()))));
     Ok(brackets)
 }

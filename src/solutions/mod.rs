@@ -11,6 +11,7 @@ pub mod field_points;
 mod horner;
 mod isolation;
 pub mod rational;
+mod rolle;
 mod signs;
 
 pub use dyadic::{Dyadic, Interval};

@@ -179,6 +179,10 @@ impl Checkpoint {
         Ok(Self { saved: saved.map_err(explain)?, log: Some(log) })
     }
 
+    pub fn is_kept(&self) -> bool {
+        self.log.is_some()
+    }
+
     fn save(&mut self, kind: Kind, write: impl FnOnce(&mut Writer)) -> Result<()> {
         let Some(log) = &mut self.log else { return Ok(()) };
         let mut out = Writer::default();

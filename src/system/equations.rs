@@ -1,6 +1,6 @@
 //! A system with integer coefficients, which makes sense modulo every prime.
 
-use super::{Powers, RationalTerm, System};
+use super::{Powers, RationalTerm, System, monomial_degree};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::{self, DivExact, DivisibleBy, Gcd, Integer, Lcm, Natural, One, Zero};
@@ -15,7 +15,7 @@ pub struct IntegerTerm {
 
 impl IntegerTerm {
     pub fn degree(&self) -> u32 {
-        self.powers.iter().map(|power| power.1).sum()
+        monomial_degree(&self.powers)
     }
 }
 
@@ -57,7 +57,7 @@ fn primitive(context: Context, terms: &[RationalTerm]) -> Result<Vec<IntegerTerm
     let (mut multiple, mut content) = (Natural::ONE, Natural::ZERO);
     let mut charge = context.charge(0)?;
     for RationalTerm { coefficient, .. } in terms {
-        if !(&multiple).divisible_by(coefficient.denominator_ref()) {
+        if *coefficient.denominator_ref() != 1u32 && !(&multiple).divisible_by(coefficient.denominator_ref()) {
             multiple = multiple.lcm(coefficient.denominator_ref());
             charge.raise_to(terms.len().saturating_mul(integer::bits(&multiple) / 8))?;
             context.check()?;
@@ -67,8 +67,11 @@ fn primitive(context: Context, terms: &[RationalTerm]) -> Result<Vec<IntegerTerm
         }
     }
     let scale = |RationalTerm { powers, coefficient }: &RationalTerm| {
-        let size =
-            coefficient.numerator_ref().div_exact(&content) * (&multiple).div_exact(coefficient.denominator_ref());
+        let size = if content == 1u32 && multiple == 1u32 {
+            coefficient.numerator_ref().clone()
+        } else {
+            coefficient.numerator_ref().div_exact(&content) * (&multiple).div_exact(coefficient.denominator_ref())
+        };
         IntegerTerm { powers: powers.clone(), coefficient: Integer::from_sign_and_abs(*coefficient > 0, size) }
     };
     Ok(terms.iter().map(scale).collect())

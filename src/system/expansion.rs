@@ -1,6 +1,6 @@
 //! Arithmetic on polynomials while they are read, under a budget that no short text can exceed.
 
-use super::{Powers, RationalTerm};
+use super::{Powers, RationalTerm, monomial_product};
 use crate::base::error::{Error, Result};
 use crate::base::integer::{self, Integer, Natural, One, Pow, Rational};
 use crate::rewriting::monomial::MAX_DEGREE;
@@ -44,16 +44,6 @@ fn extra_work(sum: &[RationalTerm]) -> usize {
     sum.iter().map(|term| work_of_bits(bit_size(&term.coefficient)) + term.powers.len() / 16).sum()
 }
 
-fn merged(a: &Powers, b: &Powers) -> Powers {
-    let mut powers = [&a[..], b].concat();
-    powers.sort_by_key(|power| power.0);
-    powers.dedup_by(|later, first| {
-        first.1 += if later.0 == first.0 { later.1 } else { 0 };
-        later.0 == first.0
-    });
-    powers
-}
-
 fn constant_term(coefficient: Rational) -> RationalTerm {
     RationalTerm { powers: Vec::new(), coefficient }
 }
@@ -87,6 +77,13 @@ impl Expansion {
             0 => Ok(value),
             p => (integer::rational_residue(&value, p).map(Rational::from))
                 .ok_or_else(|| Error::invalid(format!("a denominator is zero modulo the characteristic {p}"))),
+        }
+    }
+
+    pub fn word(&self, negative: bool, size: u64) -> Rational {
+        match self.characteristic {
+            0 => Rational::from_sign_and_unsigneds(!negative, size, 1),
+            p => Rational::from(if negative { (p - size % p) % p } else { size % p }),
         }
     }
 
@@ -139,7 +136,7 @@ impl Expansion {
         for x in a {
             for y in b {
                 let coefficient = self.in_field(&x.coefficient * &y.coefficient)?;
-                product.push(RationalTerm { powers: merged(&x.powers, &y.powers), coefficient });
+                product.push(RationalTerm { powers: monomial_product(&x.powers, &y.powers), coefficient });
             }
         }
         self.collect(product)

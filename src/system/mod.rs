@@ -5,9 +5,11 @@ mod equations;
 mod expansion;
 mod lexer;
 mod parser;
+mod powers;
 
 pub use decode::decode;
 pub use equations::{DERIVATIVE_BUDGET, Equations, IntegerTerm, degree_of, derivative};
+pub use powers::{Powers, monomial_degree, monomial_product, monomial_split};
 
 use crate::base::error::{Error, Result};
 use crate::base::integer::{self, Integer, IsPrime, Rational};
@@ -17,9 +19,6 @@ use std::collections::HashSet;
 
 /// The most variables that a system may have.
 pub const MAX_VARIABLES: usize = 4096;
-
-/// Pairs of a variable and its positive exponent, by rising variable.
-pub type Powers = Vec<(u32, u32)>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RationalTerm {

@@ -10,12 +10,12 @@
 //! atom       = number | name | "(" sum ")"
 //! ```
 
-use super::expansion::{Expansion, Sum};
+use super::expansion::{Expansion, Sum, check_degree, degree};
 use super::lexer::{Kind, Lexer, Token};
-use super::{MAX_VARIABLES, RationalTerm, System, check_characteristic};
+use super::{MAX_VARIABLES, Powers, RationalTerm, System, check_characteristic, monomial_product};
 use crate::base::error::{Error, Result};
 use crate::base::integer::{One, Rational};
-use std::collections::HashMap;
+use foldhash::{HashMap, HashSet};
 
 /// The deepest nesting of parentheses. It bounds the recursion, for hosts with small stacks.
 const MAX_NESTING: usize = 200;
@@ -45,13 +45,13 @@ fn closing_bracket(lexer: &mut Lexer) -> Option<char> {
 
 fn read_names<'a>(lexer: &mut Lexer<'a>) -> Result<Vec<&'a str>> {
     let closing = closing_bracket(lexer);
-    let mut names = Vec::new();
+    let (mut names, mut seen) = (Vec::new(), HashSet::default());
     loop {
         let token = lexer.token;
         if token.kind != Kind::Name {
             return Err(lexer.expected("a variable name (the first line lists the variables)"));
         }
-        if names.contains(&token.text) {
+        if !seen.insert(token.text) {
             return Err(lexer.error(token, format!("the variable {} is declared twice", token.describe())));
         }
         if names.len() == MAX_VARIABLES {
@@ -157,12 +157,45 @@ impl<'a> Parser<'a> {
     }
 
     fn sum(&mut self) -> Result<Sum> {
-        let mut sum = self.product()?;
-        // The sign stays for `power` to read.
-        while matches!(self.lexer.token.kind, Kind::Symbol('+' | '-')) {
-            sum.append(&mut self.product()?);
+        let mut sum = Vec::new();
+        loop {
+            let start = self.lexer.clone();
+            match self.plain_term() {
+                Some(term) => sum.push(term),
+                None => {
+                    self.lexer = start;
+                    sum.append(&mut self.product()?);
+                }
+            }
+            // The sign stays for the next term to read.
+            if !matches!(self.lexer.token.kind, Kind::Symbol('+' | '-')) {
+                return Ok(sum);
+            }
         }
-        Ok(sum)
+    }
+
+    /// A term such as `-12*x^2*y` that a sign follows, as most terms of a large input are.
+    /// It gives up on all else, faults included, which `product` then reads.
+    fn plain_term(&mut self) -> Option<RationalTerm> {
+        let (negative, mut size, mut powers) = (self.signs(), 1, Powers::new());
+        let mut has_factor = true;
+        if self.lexer.token.kind == Kind::Number {
+            size = self.lexer.advance().text.parse::<u64>().ok()?;
+            has_factor = self.lexer.take('*');
+        }
+        while has_factor {
+            let variable =
+                *self.variables.get(Some(self.lexer.advance()).filter(|token| token.kind == Kind::Name)?.text)?;
+            let exponent = if self.lexer.take('^') { self.lexer.advance().text.parse::<u16>().ok()? } else { 1 };
+            powers.push((variable, Some(exponent).filter(|&exponent| exponent > 0)?.into()));
+            has_factor = self.lexer.take('*');
+        }
+        if !powers.is_sorted_by(|a, b| a.0 < b.0) {
+            check_degree(degree(&powers)).ok()?;
+            powers = monomial_product(&powers, &Vec::new());
+        }
+        let fits = matches!(self.lexer.token.kind, Kind::Symbol('+' | '-')) && check_degree(degree(&powers)).is_ok();
+        fits.then(|| RationalTerm { powers, coefficient: self.expansion.word(negative, size) })
     }
 
     fn product(&mut self) -> Result<Sum> {

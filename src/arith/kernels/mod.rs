@@ -143,6 +143,7 @@ fn prefetch<T>(_address: *const T) {
 
 pub mod across_primes;
 pub mod ntt;
+pub mod pointwise;
 pub mod pointwise_solve;
 pub mod product;
 pub mod subdivision;

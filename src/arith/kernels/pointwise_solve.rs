@@ -1,5 +1,6 @@
 //! Many small linear systems at once, one in each lane.
 
+use super::pointwise::inverse;
 use super::{Lanes, PACK};
 use crate::arith::field::{Field, Word};
 
@@ -53,19 +54,4 @@ fn solve<L: Lanes>(
             }
         }
     }
-}
-
-/// By Fermat's theorem, in Montgomery's form.
-#[inline(always)]
-fn inverse<L: Lanes>(l: L, field: &Field<L::E>, a: L::Vector) -> L::Vector {
-    let (mut square, mut power) = (l.mul(a, l.splat(field.r)), l.splat(L::E::ONE));
-    let mut exponent = field.prime() - 2;
-    while exponent != 0 {
-        if exponent & 1 == 1 {
-            power = l.montgomery(power, square);
-        }
-        square = l.montgomery(square, square);
-        exponent >>= 1;
-    }
-    power
 }

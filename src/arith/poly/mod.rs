@@ -3,8 +3,12 @@
 //! A polynomial is a vector of coefficients from degree 0 up, with no trailing zero.
 
 mod euclid;
+mod factor;
 pub mod interpolation;
 mod modulus;
+mod powers;
+pub mod progression;
+mod resultant;
 mod roots;
 mod spectrum;
 mod squarefree;
@@ -12,9 +16,11 @@ mod squarefree;
 mod tests;
 
 pub use modulus::{Modulus, Multiplier};
+pub use powers::Powers;
+pub use resultant::Subresultants;
 
 use super::field::{Field, Word};
-use super::kernels::{PACK, ntt, vector};
+use super::kernels::{PACK, ntt, pointwise, vector};
 use spectrum::Transforms;
 
 /// Up to this length of the shorter factor, the schoolbook product beats transforms.
@@ -47,6 +53,11 @@ impl<E: Word> Ring<E> {
         trimmed(a)
     }
 
+    pub fn add(&self, a: Vec<E>, b: Vec<E>) -> Vec<E> {
+        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        if short.is_empty() { long } else { self.add_scaled(long, E::ONE, &short) }
+    }
+
     pub fn sub(&self, a: Vec<E>, b: &[E]) -> Vec<E> {
         self.add_scaled(a, self.field.neg(E::ONE), b)
     }
@@ -62,7 +73,11 @@ impl<E: Word> Ring<E> {
     }
 
     pub fn derivative(&self, a: &[E]) -> Vec<E> {
-        trimmed((1..a.len()).map(|i| self.field.mul(a[i], self.field.element(i as i64))).collect())
+        let mut derivative = a.get(1..).unwrap_or_default().to_vec();
+        derivative.resize(derivative.len().next_multiple_of(PACK), E::ZERO);
+        let degrees: Vec<E> = (1..=derivative.len()).map(|i| self.field.element(i as i64)).collect();
+        pointwise::multiply(&self.field, &mut derivative, &degrees);
+        trimmed(derivative)
     }
 
     /// The factors may have trailing zeros.
@@ -71,10 +86,14 @@ impl<E: Word> Ring<E> {
         if short.is_empty() {
             return Vec::new();
         }
+        if let &[constant] = short {
+            return self.scaled(long.to_vec(), constant);
+        }
         let length = a.len() + b.len() - 1;
         if short.len() > SCHOOLBOOK {
             let size = ntt::truncated_length(length);
-            return self.product(&[(&self.spectrum(a, size), &self.spectrum(b, size))], size, 0..length);
+            let (first, second) = (self.spectrum(a, size), (!std::ptr::eq(a, b)).then(|| self.spectrum(b, size)));
+            return self.product(&[(&first, second.as_ref().unwrap_or(&first))], size, 0..length);
         }
         let mut product = vec![E::ZERO; length.next_multiple_of(PACK)];
         let mut source = vec![E::ZERO; short.len() + product.len()];
@@ -120,6 +139,9 @@ impl<E: Word> Ring<E> {
             return (Vec::new(), a.to_vec());
         }
         let (field, degree, length) = (&self.field, b.len() - 1, a.len() - b.len() + 1);
+        if degree == 0 {
+            return (self.scaled(a.to_vec(), field.inv(b[0])), Vec::new());
+        }
         if length.min(degree) > SCHOOLBOOK {
             let inverse = self.series_inverse(&reversed(b, b.len()), length);
             let quotient = reversed(&self.mul_low(&reversed(&a[degree..], length), &inverse, length), length);

@@ -1,4 +1,4 @@
-//! Roots in the prime field, by Cantor and Zassenhaus.
+//! Roots in the prime field.
 
 use super::{Modulus, Ring};
 use crate::arith::field::Word;
@@ -19,17 +19,7 @@ impl<E: Word> Ring<E> {
 
     /// The roots of a product of distinct monic linear factors.
     pub fn roots(&self, context: Context, split: &[E], random: &mut Random) -> Result<Vec<E>> {
-        let (field, mut roots, mut factors) = (&self.field, Vec::new(), vec![split.to_vec()]);
-        while let Some(f) = factors.pop() {
-            if f.len() <= 2 {
-                roots.extend((f.len() == 2).then(|| field.neg(f[0])));
-                continue;
-            }
-            // This is 1 at about half of the roots.
-            let character = Modulus::new(self, &f).pow(context, &[field.random(random), E::ONE], field.prime() / 2)?;
-            let part = self.gcd(context, &f, &self.sub(character, &[E::ONE]))?;
-            factors.extend([self.quotient(&f, &part), part]);
-        }
-        Ok(roots)
+        let factors = self.equal_degree_factors(context, split.to_vec(), &[vec![E::ZERO, E::ONE]], random)?;
+        Ok(factors.into_iter().map(|factor| self.field.neg(factor[0])).collect())
     }
 }

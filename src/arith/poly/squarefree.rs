@@ -18,6 +18,16 @@ impl<E: Word> Ring<E> {
             let (quotient, remainder) = self.div_rem(&repeated, &active);
             if remainder.is_empty() {
                 repeated = quotient;
+                // Dividing by squares of squares takes a high multiplicity down in few steps.
+                let (mut power, mut exponent) = (active.clone(), 1);
+                while 2 * power.len() <= repeated.len() + 1 {
+                    (power, exponent) = (self.mul(&power, &power), 2 * exponent);
+                    match self.div_rem(&repeated, &power) {
+                        (quotient, remainder) if remainder.is_empty() => repeated = quotient,
+                        _ => break,
+                    }
+                    multiplicity += exponent;
+                }
             } else {
                 let lasting = self.gcd(context, &active, &remainder)?;
                 factors.push((multiplicity, self.quotient(&active, &lasting)));
@@ -38,6 +48,6 @@ impl<E: Word> Ring<E> {
 
     /// The product of the factors of a squarefree decomposition.
     pub fn radical(&self, factors: &[(usize, Vec<E>)]) -> Vec<E> {
-        factors.iter().fold(vec![E::ONE], |product, factor| self.mul(&product, &factor.1))
+        self.product_of(&factors.iter().map(|factor| factor.1.clone()).collect::<Vec<_>>())
     }
 }

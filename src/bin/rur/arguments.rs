@@ -1,7 +1,7 @@
 //! The command line.
 
 use crate::values::*;
-use clap::{Args, Parser, Subcommand};
+use clap::{ArgAction, Args, Parser, Subcommand};
 use rur::{BigInt, Choice, Engine, Format, Level, Options, Route, Strategy};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -59,6 +59,13 @@ pub struct Method {
 }
 
 #[derive(Args)]
+pub struct Presolve {
+    /// Whether to look for structure before the engine runs; the result is the same
+    #[arg(long = "presolve", value_name = "SWITCH", value_parser = one_of(SWITCH), default_value = "on", action = ArgAction::Set)]
+    is_on: bool,
+}
+
+#[derive(Args)]
 pub struct Solve {
     #[command(flatten)]
     pub input: Input,
@@ -70,6 +77,8 @@ pub struct Solve {
     strategy: Strategy,
     #[command(flatten)]
     method: Method,
+    #[command(flatten)]
+    presolve: Presolve,
     /// How to find the coefficients over Q; the result is the same
     #[arg(long, value_parser = one_of(ROUTES), default_value = "automatic")]
     route: Route,
@@ -108,6 +117,8 @@ pub struct Verify {
     /// The level to reach, if the result claims a lower one
     #[arg(long, value_parser = one_of(LEVELS), default_value = "checked")]
     certify: Level,
+    #[command(flatten)]
+    presolve: Presolve,
     #[command(flatten)]
     pub resources: Resources,
 }
@@ -189,7 +200,7 @@ impl Wanted {
 
 impl Verify {
     pub fn options(&self) -> Options {
-        self.resources.options().certify(self.certify)
+        self.resources.options().certify(self.certify).presolve(self.presolve.is_on)
     }
 }
 
@@ -202,7 +213,7 @@ pub struct Output {
     /// Write to this file, which is replaced only once the result is whole
     #[arg(short, long = "output", value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// Add the time spent in each stage to the result, and name each stage on standard error
+    /// Add the structure found and the time spent in each stage to the result, and name each stage on standard error
     #[arg(short, long)]
     pub verbose: bool,
 }
@@ -248,6 +259,6 @@ impl Solve {
         let mut options = self.method.apply(self.resources.options()).strategy(self.strategy).route(self.route);
         options = self.form.iter().fold(options, |options, form| options.form(form.iter().cloned()));
         options = self.checkpoint.iter().fold(options, Options::checkpoint);
-        options.certify(self.certify).points_suffice(self.wanted.rational)
+        options.certify(self.certify).presolve(self.presolve.is_on).points_suffice(self.wanted.rational)
     }
 }

@@ -9,6 +9,7 @@ type Names<T> = &'static [(&'static str, T)];
 pub const LEVELS: Names<Level> = &[("checked", Level::Checked), ("sound", Level::Sound), ("proved", Level::Proved)];
 pub const FORMATS: Names<Format> = &[("text", Format::Text), ("json", Format::Json), ("msolve", Format::Msolve)];
 pub const PLAIN_FORMATS: Names<Format> = FORMATS.split_at(2).0;
+pub const SWITCH: Names<bool> = &[("on", true), ("off", false)];
 pub const ROUTES: Names<Route> =
     &[("automatic", Route::Automatic), ("primes", Route::Primes), ("newton", Route::Newton)];
 pub const ENGINES: Names<Engine> = &[("f4", Engine::F4), ("f5", Engine::F5), ("border", Engine::Border)];

@@ -11,17 +11,16 @@ use crate::base::error::Result;
 use crate::modular::Image;
 use crate::modular::substitution::Point;
 use crate::system::{DERIVATIVE_BUDGET, Equations, derivative};
-use std::borrow::Cow;
 
 /// Nothing unless all solutions have one multiplicity, which the orders of the equations account for.
-pub fn deflate<'a>(
+pub fn deflate(
     context: Context,
-    equations: &'a Equations,
+    equations: &Equations,
     field: &Field<i32>,
     image: &Image<i32>,
-) -> Result<Option<Cow<'a, Equations>>> {
+) -> Result<Option<Equations>> {
     let multiplicity = match image.factors[..] {
-        [(1, _)] => return Ok(Some(Cow::Borrowed(equations))),
+        [(1, _)] => return Ok(Some(equations.clone())),
         [(multiplicity, _)] => multiplicity,
         _ => return Ok(None),
     };
@@ -29,7 +28,7 @@ pub fn deflate<'a>(
     let modulus = Modulus::new(&ring, &image.f);
     let Some(coordinates) = image.point(context, &modulus)? else { return Ok(None) };
     // The directions depend on the equations alone, so that two primes can be compared.
-    let (point, mut random) = (Point::new(&modulus, &coordinates), equations.generator(0));
+    let (point, mut random) = (Point::new(&modulus, coordinates), equations.generator(0));
     let (mut deflated, mut orders) = (equations.clone(), 1usize);
     for terms in &mut deflated.polynomials {
         let direction: Vec<i64> = (0..equations.variables).map(|_| random.signed(1 << 20)).collect();
@@ -44,5 +43,5 @@ pub fn deflate<'a>(
         }
         orders = orders.saturating_mul(order);
     }
-    Ok((orders >= multiplicity).then_some(Cow::Owned(deflated)))
+    Ok((orders >= multiplicity).then_some(deflated))
 }

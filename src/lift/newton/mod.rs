@@ -18,11 +18,12 @@ use crate::base::error::Result;
 use crate::base::progress::Stage;
 use crate::base::random::Random;
 use crate::modular::Image;
+use crate::presolve::Subsystem;
 use crate::representation::Rur;
 use crate::storage::{Checkpoint, Lifted, Outline};
 use evaluation::Evaluator;
 use jacobian::{Inverse, Jacobian, Solution};
-use update::{State, Update};
+use update::{State, Unknowns, Update};
 
 /// How often a step stops to see whether its digits so far are enough.
 const PROBES: usize = 8;
@@ -36,12 +37,11 @@ fn halvings(variables: usize) -> usize {
 }
 
 /// Multiply-adds for each digit of the result, to set against those for each prime.
-pub fn cost_per_digit(program: &Program, degree: usize) -> usize {
-    let n = program.outputs.len();
+pub fn cost_per_digit(n: usize, transforms: usize, degree: usize) -> usize {
     // Both directions are doubled, a step gains half of its digits, and all earlier steps cost as much as the last.
     // The factor is fitted to the classical families.
     let transform = 4 * degree.max(16) * 260;
-    transform * (program.transforms() * (halvings(n) + 4) + n * (22 + n / 8))
+    transform * (transforms * (halvings(n) + 4) + n * (22 + n / 8))
 }
 
 fn first_state(context: Context, image: &Image<i32>, residues: &poly::Modulus<i32>) -> Result<Option<State>> {
@@ -146,13 +146,14 @@ impl<'a> Lifting<'a> {
 pub fn lift(
     context: Context,
     (outline, saved): (&Outline, Option<Lifted>),
-    program: &Program,
+    system: &Subsystem,
     reconstruction: &mut Reconstruction,
     random: &mut Random,
     checkpoint: &mut Checkpoint,
 ) -> Result<Option<Rur>> {
     context.enter(Stage::Newton)?;
-    let Outline { field, image, .. } = outline;
+    let (field, program) = (&outline.field, Program::new(context, &system.equations, &mut random.fork())?);
+    let image = &outline.image.restricted(system).expect("the system has the form's variables");
     let (ring, mut padic, degree) = (Ring::new(field), Padic::new(field), image.f.len() - 1);
     let residues = poly::Modulus::new(&ring, &image.f);
     let Some(mut state) = first_state(context, image, &residues)? else { return Ok(None) };
@@ -161,15 +162,20 @@ pub fn lift(
         padic.reserve(degree + 1, 2 * saved.elements[0].precision());
         state = resumed_state(context, &padic, saved, state.reciprocal)?;
     }
-    let evaluator = Evaluator::new(&padic, program);
-    let form: Vec<Vec<i32>> = image.form.iter().map(|a| padic.digits_of(a)).collect();
+    let evaluator = Evaluator::new(&padic, &program);
+    let form = image.form.iter().map(|a| padic.digits_of(a)).collect();
+    let unknowns = Unknowns { variables: &system.variables, form };
     let (mut inverse, digit_bits) = (None, (field.prime() as f64).log2());
     let bits = |digits: usize| (digits as f64 * digit_bits) as usize;
 
     while !reconstruction.is_hopeless() && fits(state.f.precision(), degree) {
         let (known, expected) = (state.f.precision(), reconstruction.expected_bits().or(saved_estimate));
         context.advance(bits(known), expected)?;
-        let step = Step::plan(known, expected.map(|bits| (MARGIN * bits as f64 / digit_bits) as usize), form.len());
+        let step = Step::plan(
+            known,
+            expected.map(|bits| (MARGIN * bits as f64 / digit_bits) as usize),
+            system.variables.len(),
+        );
         padic.reserve(degree + 1, 4 * known);
         state.reciprocal =
             refine_reciprocal(context, &padic, &state.f.all(), &state.reciprocal.all(), known + step.gain())?;
@@ -187,7 +193,7 @@ pub fn lift(
                 && known >= 16;
             if gained < step.gain() && due && reconstruction.may_succeed(bits(known + gained)) {
                 result = reconstruction
-                    .advance(context, &Update::new(context, &padic, &state, &form, correction, gained)?)?;
+                    .advance(context, &Update::new(context, &padic, &state, &unknowns, correction, gained)?)?;
                 context.enter(Stage::Newton)?;
             }
             context.advance(bits(known + gained), reconstruction.expected_bits())?;
@@ -198,7 +204,7 @@ pub fn lift(
         }
         drop(values);
 
-        let update = Update::new(context, &padic, &state, &form, &correction, step.gain())?;
+        let update = Update::new(context, &padic, &state, &unknowns, &correction, step.gain())?;
         if let Some(rur) = reconstruction.advance(context, &update)? {
             return Ok(Some(rur));
         }

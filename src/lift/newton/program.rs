@@ -8,7 +8,7 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::{Integer, One};
 use crate::base::random::Random;
-use crate::system::{Equations, Powers};
+use crate::system::{Equations, Powers, monomial_degree, monomial_split};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// `Σ factor·a·b + Σ coefficient·c + constant`, over earlier nodes. The first nodes are the variables.
@@ -41,22 +41,6 @@ struct Compiler<'a> {
     known: HashMap<Polynomial, usize>,
 }
 
-fn degree(powers: &Powers) -> u32 {
-    powers.iter().map(|power| power.1).sum()
-}
-
-/// The first `count` variables of a monomial, with repeats, and the others.
-fn split(powers: &Powers, mut count: u32) -> (Powers, Powers) {
-    let (mut front, mut back) = (Vec::new(), Vec::new());
-    for &(variable, exponent) in powers {
-        let taken = exponent.min(count);
-        count -= taken;
-        front.extend((taken > 0).then_some((variable, taken)));
-        back.extend((taken < exponent).then_some((variable, exponent - taken)));
-    }
-    (front, back)
-}
-
 /// Takes out the variable that divides the most terms, again and again.
 fn by_variables(mut terms: Polynomial) -> Vec<(Powers, Polynomial)> {
     let mut groups = Vec::new();
@@ -79,7 +63,7 @@ fn by_variables(mut terms: Polynomial) -> Vec<(Powers, Polynomial)> {
 fn by_halves(terms: Polynomial) -> Vec<(Powers, Polynomial)> {
     let mut groups: BTreeMap<Powers, Polynomial> = BTreeMap::new();
     for (powers, coefficient) in terms {
-        let (front, back) = split(&powers, degree(&powers) / 2);
+        let (front, back) = monomial_split(&powers, monomial_degree(&powers) / 2);
         groups.entry(front).or_default().push((back, coefficient));
     }
     groups.into_iter().collect()
@@ -110,7 +94,7 @@ impl Compiler<'_> {
         let (mut node, mut nonlinear) = (Node::default(), Vec::new());
         let is_monomial = polynomial.len() == 1 && polynomial[0].1 == 1;
         for (powers, coefficient) in polynomial.iter().cloned() {
-            match degree(&powers) {
+            match monomial_degree(&powers) {
                 0 => node.constant = coefficient,
                 degree if degree == 1 || (flat && !is_monomial) => {
                     node.linear.push((coefficient, self.monomial(powers)?))
@@ -118,11 +102,13 @@ impl Compiler<'_> {
                 _ => nonlinear.push((powers, coefficient)),
             }
         }
-        let horner = self.horner && !is_monomial && nonlinear.iter().all(|term| degree(&term.0) <= HORNER_DEGREE);
+        let horner =
+            self.horner && !is_monomial && nonlinear.iter().all(|term| monomial_degree(&term.0) <= HORNER_DEGREE);
         for (factor, cofactor) in if horner { by_variables(nonlinear) } else { by_halves(nonlinear) } {
             let factor = self.monomial(factor)?;
             let small = |term: &(Powers, Integer)| {
-                *term.1.unsigned_abs_ref() <= MAX_FACTOR && (!horner || cofactor.len() == 1 || degree(&term.0) == 1)
+                *term.1.unsigned_abs_ref() <= MAX_FACTOR
+                    && (!horner || cofactor.len() == 1 || monomial_degree(&term.0) == 1)
             };
             if cofactor.len() <= FEW_TERMS && cofactor.iter().all(small) {
                 for (powers, coefficient) in cofactor {

@@ -27,7 +27,16 @@ impl State {
     }
 }
 
+/// The variables that are lifted.
+pub struct Unknowns<'a> {
+    /// The system's number for each, rising.
+    pub variables: &'a [u32],
+    /// The form's coefficients, as digits.
+    pub form: Vec<Vec<i32>>,
+}
+
 pub struct Update<'a> {
+    variables: &'a [u32],
     state: &'a State,
     correction: &'a [Element],
     /// The old `f`, to the precision that is gained.
@@ -43,12 +52,12 @@ pub struct Update<'a> {
 }
 
 impl<'a> Update<'a> {
-    /// `gained` digits of `correction` are known. The form's coefficients come as digits.
+    /// `gained` digits of `correction` are known.
     pub fn new(
         context: Context,
         padic: &'a Padic,
         state: &'a State,
-        form: &[Vec<i32>],
+        Unknowns { variables, form }: &Unknowns<'a>,
         correction: &'a [Element],
         gained: usize,
     ) -> Result<Self> {
@@ -71,7 +80,7 @@ impl<'a> Update<'a> {
         let p = Natural::from(padic.field.prime());
         let radix = Radix::new(&padic.field, precision);
         let powers = (1..=RUNGS).map(|rung| (&p).pow((precision * rung).div_ceil(RUNGS) as u64)).collect();
-        Ok(Self { state, correction, modulus, delta, f, precision, last: OnceLock::new(), radix, powers })
+        Ok(Self { variables, state, correction, modulus, delta, f, precision, last: OnceLock::new(), radix, powers })
     }
 
     fn coordinate(&self, context: Context, index: usize) -> Result<Element> {
@@ -114,7 +123,8 @@ impl Residues for Update<'_> {
         if index == 0 {
             return self.f.all().to_element(context, self.precision);
         }
-        let (padic, x) = (self.modulus.padic, self.coordinate(context, index - 1)?);
+        let own = self.variables.binary_search(&(index as u32 - 1)).expect("the others follow from definitions");
+        let (padic, x) = (self.modulus.padic, self.coordinate(context, own)?);
         let (modulus, slope) = (self.last.get_or_init(|| {
             let modulus = Modulus::new(context, padic, &self.f, &self.reciprocal(context)?, self.precision)?;
             let slope = padic.derivative(context, &self.f.all(), self.precision)?;

@@ -1,11 +1,12 @@
-//! The fast route: block Wiedemann, whose products are matrix products. It yields candidates, which
-//! the caller proves.
+//! The fast route: block Wiedemann, whose products are matrix products, or a polynomial matrix.
+//! It yields candidates, which the caller proves.
 
+mod chains;
 mod determinant;
 mod generator;
 mod sequence;
 
-use super::image::{Form, Image, multiply_all, reduce_form};
+use super::image::{Form, Image, multiply_all, reduce_form, single_variable};
 use crate::arith::field::Word;
 use crate::arith::kernels::PACK;
 use crate::arith::poly::{Modulus, Ring};
@@ -49,12 +50,17 @@ pub fn fractions<E: Word>(
     width: usize,
     random: &mut Random,
 ) -> Result<Option<Fractions<E>>> {
-    let t = Operator::new(context, quotient, &reduce_form(&ring.field, form), quotient.dimension() * 3 / 2)?;
-    let probes = quotient.generators(context)?;
-    let sequence = sequence::run(context, &t, &probes, width, random)?;
-    let Some(mut polynomials) = determinant::scalar_fractions(context, ring, &sequence, probes.rows())? else {
-        return Ok(None);
+    let mut polynomials = match single_variable(form) {
+        Some(variable) => chains::scalar_fractions(context, ring, quotient, variable, random)?,
+        None => None,
     };
+    if polynomials.is_none() {
+        let t = Operator::new(context, quotient, &reduce_form(&ring.field, form), quotient.dimension() * 3 / 2)?;
+        let probes = quotient.generators(context)?;
+        let sequence = sequence::run(context, &t, &probes, width, random)?;
+        polynomials = determinant::scalar_fractions(context, ring, &sequence, probes.rows())?;
+    }
+    let Some(mut polynomials) = polynomials else { return Ok(None) };
     let mut variables = polynomials.split_off(2);
     if context.faults().strikes(Fault::WrongCoordinate) {
         variables[0] = ring.sub(variables[0].clone(), &polynomials[1]);

@@ -1,8 +1,8 @@
 //! Power projection and composition modulo a polynomial, by baby steps and giant steps.
 
+use super::{Modulus, Multiplier};
 use crate::arith::field::Word;
 use crate::arith::matrix::{Matrix, add_product};
-use crate::arith::poly::{Modulus, Multiplier};
 use crate::base::context::Context;
 use crate::base::error::Result;
 

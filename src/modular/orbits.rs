@@ -1,0 +1,161 @@
+//! Tests forms exactly, by linear algebra in the parts of `F_p[U]/(f)`.
+//!
+//! In each part, t has a minimal polynomial g, and a variable that t determines there is some `h(t)`. Parts that are
+//! fields share a value of t only if they have the same g, and t then determines a variable if they have the same h.
+//! Symmetric systems, whose search is the longest, have small orbits, and a test then costs about a product.
+
+use super::image::{Form, Image, reduce_form};
+use crate::arith::field::Word;
+use crate::arith::kernels::{PACK, vector};
+use crate::arith::poly::{Modulus, Ring, trimmed};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::Integer;
+use foldhash::{HashMap, HashMapExt};
+use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+
+pub struct Part<'a, E> {
+    modulus: Modulus<'a, E>,
+    multiplicity: usize,
+    /// One after the other, each as long as the degree.
+    coordinates: Vec<E>,
+}
+
+/// What a form is in one part.
+struct Relations<E> {
+    minimal: Vec<E>,
+    /// The h of each variable up to the first that has none, each as long as the degree of `minimal`.
+    functions: Vec<E>,
+}
+
+impl<E: Word> Relations<E> {
+    fn each(&self) -> impl ExactSizeIterator<Item = &[E]> {
+        self.functions.chunks_exact(self.minimal.len() - 1)
+    }
+}
+
+impl<'a, E: Word> Part<'a, E> {
+    /// A part for each factor, which comes with its multiplicity. The factors are halved, and the point with them.
+    pub fn each(
+        context: Context,
+        ring: &'a Ring<E>,
+        factors: &[(usize, Vec<E>)],
+        point: &[Vec<E>],
+    ) -> Result<Vec<Self>> {
+        context.check()?;
+        let modulus = Modulus::new(ring, &ring.radical(factors));
+        let mut point: Vec<Vec<E>> = point.iter().map(|x| modulus.reduce(x)).collect();
+        if let [(multiplicity, _)] = *factors {
+            point.iter_mut().for_each(|x| x.resize(modulus.degree(), E::ZERO));
+            return Ok(vec![Self { modulus, multiplicity, coordinates: point.concat() }]);
+        }
+        let (left, right) = factors.split_at(factors.len() / 2);
+        let mut parts = Self::each(context, ring, left, &point)?;
+        parts.extend(Self::each(context, ring, right, &point)?);
+        Ok(parts)
+    }
+
+    /// For the first `variables`.
+    fn relations(&self, context: Context, form: &[E], variables: usize) -> Result<Relations<E>> {
+        let (field, degree) = (&self.modulus.ring.field, self.modulus.degree());
+        if degree == 1 {
+            let t = vector::dot(field, form, &self.coordinates);
+            return Ok(Relations {
+                minimal: vec![field.neg(t), E::ONE],
+                functions: self.coordinates[..variables].to_vec(),
+            });
+        }
+        context.check()?;
+        let (mut t, starts) = (vec![E::ZERO; degree], (0..).step_by(degree));
+        let terms: Vec<(E, usize)> = form.iter().copied().zip(starts).filter(|term| term.0 != E::ZERO).collect();
+        vector::add_slices(field, &mut t, &self.coordinates, &terms);
+        let t = self.modulus.multiplier(&trimmed(t));
+
+        // A row is an element, then minus the combination of powers of t that it is.
+        let (mut echelon, width) = (Vec::<(usize, Vec<E>)>::new(), (2 * degree + 1).next_multiple_of(PACK));
+        let reduced = |echelon: &[(usize, Vec<E>)], element: &[E]| {
+            let mut row = element.to_vec();
+            row.resize(width, E::ZERO);
+            for (pivot, reducer) in echelon {
+                let factor = field.neg(row[*pivot]);
+                vector::add_scaled(field, &mut row, factor, reducer);
+            }
+            (row[..degree].iter().position(|&x| x != E::ZERO), row)
+        };
+        let mut power = vec![E::ONE];
+        let minimal = loop {
+            let (pivot, mut row) = reduced(&echelon, &power);
+            row[degree + echelon.len()] = field.neg(E::ONE);
+            let Some(pivot) = pivot else { break self.modulus.ring.sub(Vec::new(), &row[degree..]) };
+            let inverse = field.inv(row[pivot]);
+            vector::scale(field, &mut row, inverse);
+            echelon.push((pivot, row));
+            power = self.modulus.mul_by(&power, &t);
+        };
+        let rows = self.coordinates.chunks_exact(degree).take(variables).map(|x| reduced(&echelon, x));
+        let functions =
+            rows.take_while(|row| row.0.is_none()).flat_map(|row| row.1[degree..][..echelon.len()].to_vec());
+        Ok(Relations { functions: functions.collect(), minimal })
+    }
+}
+
+/// The first variable that is no function of the form, or 0 for any unless `needs_variable`.
+/// The parts must be fields, unless there is only one.
+pub fn first_failure<E: Word>(
+    context: Context,
+    parts: &[Part<E>],
+    form: &[Integer],
+    needs_variable: bool,
+) -> Result<Option<usize>> {
+    let (residues, mut agreeing) = (reduce_form(&parts[0].modulus.ring.field, form), form.len());
+    let mut seen: HashMap<Vec<E>, Vec<E>> = HashMap::with_capacity(parts.len());
+    for part in parts {
+        let relations = part.relations(context, &residues, agreeing)?;
+        let length = relations.minimal.len() - 1;
+        agreeing = relations.each().len();
+        match seen.entry(relations.minimal) {
+            Entry::Vacant(entry) => _ = entry.insert(relations.functions),
+            Entry::Occupied(entry) => {
+                agreeing = entry.get().iter().zip(&relations.functions).take_while(|(a, b)| a == b).count() / length;
+            }
+        }
+        if agreeing == 0 || (agreeing < form.len() && !needs_variable) {
+            return Ok(Some(0));
+        }
+    }
+    Ok((agreeing < form.len()).then_some(agreeing))
+}
+
+/// `Σ h·g'/g` over the parts: `f`, and the numerators over it.
+fn sum_of_fractions<E: Word>(
+    context: Context,
+    ring: &Ring<E>,
+    parts: &[Relations<E>],
+) -> Result<(Vec<E>, Vec<Vec<E>>)> {
+    context.check()?;
+    if let [only] = parts {
+        let modulus = Modulus::new(ring, &only.minimal);
+        let slope = modulus.multiplier(&ring.derivative(&only.minimal));
+        return Ok((only.minimal.clone(), only.each().map(|h| modulus.mul_by(&trimmed(h.to_vec()), &slope)).collect()));
+    }
+    let (left, right) = parts.split_at(parts.len() / 2);
+    let ((f, a), (g, b)) = (sum_of_fractions(context, ring, left)?, sum_of_fractions(context, ring, right)?);
+    Ok((ring.mul(&f, &g), a.iter().zip(&b).map(|(a, b)| ring.add(ring.mul(a, &g), ring.mul(b, &f))).collect()))
+}
+
+/// The image for a form that separates.
+pub fn express<E: Word>(context: Context, parts: &[Part<E>], form: Form) -> Result<Image<E>> {
+    let ring = parts[0].modulus.ring;
+    let residues = reduce_form(&ring.field, &form);
+    let relations: Vec<Relations<E>> =
+        parts.iter().map(|part| part.relations(context, &residues, form.len())).collect::<Result<_>>()?;
+    let mut classes: BTreeMap<usize, Vec<Vec<E>>> = BTreeMap::new();
+    for (part, own) in parts.iter().zip(&relations) {
+        classes.entry(part.multiplicity).or_default().push(own.minimal.clone());
+    }
+    let factors =
+        classes.into_iter().map(|(multiplicity, factors)| (multiplicity, ring.product_of(&factors))).collect();
+    let (f, numerators) = sum_of_fractions(context, ring, &relations)?;
+    Ok(Image { form, f, numerators, factors })
+}

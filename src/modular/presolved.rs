@@ -1,0 +1,203 @@
+//! Solves through what the presolve found: the core, then the definitions, then the form that the caller wants.
+
+use super::change_form::{Points, Verdict};
+use super::forms::{Request, Search};
+use super::image::{Form, Image};
+use super::substitution::{self, Point};
+use super::tower::{self, Cyclic};
+use super::{Outcome, Solved, Strategy};
+use crate::arith::field::Word;
+use crate::arith::poly::{Modulus, Ring};
+use crate::base::context::Context;
+use crate::base::error::{ErrorKind, Result};
+use crate::base::integer::{Integer, One, Zero};
+use crate::base::progress::Stage;
+use crate::base::random::Random;
+use crate::engine::{Basis, Mode};
+use crate::presolve::{self, Core, Layout, Step, Subsystem, Tower};
+use crate::system::Equations;
+use std::sync::Arc;
+
+/// A system, with the layouts to try before the plain route.
+pub struct Problem<'a> {
+    pub equations: &'a Equations,
+    pub layouts: Vec<Arc<Layout>>,
+}
+
+/// How one system was solved modulo one prime.
+pub struct Computation<E> {
+    pub outcome: Outcome<Image<E>>,
+    /// None for the plain route.
+    pub layout: Option<Arc<Layout>>,
+    /// What the engine did with the core or the system, if it ran and found finitely many solutions.
+    pub engine: Option<(Basis<E>, Solved<E>)>,
+}
+
+fn unit_form(variables: usize, variable: usize) -> Form {
+    (0..variables).map(|i| if i == variable { Integer::ONE } else { Integer::ZERO }).collect()
+}
+
+impl<'a> Problem<'a> {
+    /// `characteristic` is that of the system.
+    pub fn new(context: Context, equations: &'a Equations, characteristic: u64, request: &Request) -> Result<Self> {
+        if request.plain {
+            return Ok(Self { equations, layouts: Vec::new() });
+        }
+        let first = Search::new(request, equations.variables, 1, u64::MAX).form;
+        let wanted = (0..).zip(&first).filter(|term| *term.1 != 0).map(|term| term.0).last();
+        Ok(Self { equations, layouts: presolve::layouts(context, equations, characteristic, wanted)? })
+    }
+
+    /// With `learning`, the engine's run is exact and recorded.
+    pub fn solve<E: Word>(
+        &self,
+        context: Context,
+        ring: &Ring<E>,
+        request: &Request,
+        learning: bool,
+        random: &mut Random,
+    ) -> Result<Computation<E>> {
+        for layout in self.layouts.iter().filter(|layout| holds_modulo(ring, layout)) {
+            if let Some(computation) = self.solve_through(context, ring, layout, request, learning, random)? {
+                return Ok(computation);
+            }
+        }
+        run_engine(context, ring, self.equations, request, learning, random)
+    }
+
+    /// Nothing where the layout's route does not apply.
+    fn solve_through<E: Word>(
+        &self,
+        context: Context,
+        ring: &Ring<E>,
+        layout: &Arc<Layout>,
+        request: &Request,
+        learning: bool,
+        random: &mut Random,
+    ) -> Result<Option<Computation<E>>> {
+        let (variables, p) = (layout.variables, ring.field.prime());
+        let computed = |outcome, engine| Ok(Some(Computation { outcome, layout: Some(Arc::clone(layout)), engine }));
+        let (points, engine) = match &layout.core {
+            Core::Tower(tower) => {
+                context.enter(Stage::Parametrization)?;
+                match tower::solve(context, ring, layout, tower)? {
+                    Some(cyclic) if cyclic.minimal.len() == 1 => return computed(Outcome::Empty, None),
+                    Some(cyclic) => (Some(points_of_tower(context, ring, tower, cyclic, false)?), None),
+                    None => return Ok(None),
+                }
+            }
+            Core::System(core) => {
+                let (first, own) = (Search::new(request, variables, 1, p).form, core.variables.len());
+                let form = core.restrict(&first).unwrap_or_else(|| unit_form(own, own - 1));
+                let request = Request { any_form: true, strategy: Strategy::Random, ..request.with_form(&form) };
+                let found = match run_engine(context, ring, &core.equations, &request, learning, random) {
+                    // A defined variable may separate where no form in the core does.
+                    Err(error) if error.kind() == ErrorKind::CharacteristicTooSmall => return Ok(None),
+                    found => found?,
+                };
+                let Outcome::Finite(image) = found.outcome else { return computed(found.outcome, None) };
+                context.enter(Stage::Parametrization)?;
+                (points_of_core(context, ring, layout, core, &image)?, found.engine)
+            }
+        };
+        let Some(mut points) = points else { return Ok(None) };
+        let mut search = Search::new(request, variables, points.dimension(), p);
+        if search.form != points.form() && !points.can_change_form() {
+            return Ok(None);
+        }
+        let image = match points.search(context, &mut search, random)? {
+            Verdict::Separates(image) => image,
+            Verdict::Fails(variable) => return computed(Outcome::NotSeparating(variable), None),
+        };
+        context.enter(Stage::Certificate)?;
+        // The mathematics needs no such check; a fault in the code would.
+        let solves = if image.form == points.form() {
+            substitution::solves(context, points.modulus(), self.equations, &image.form, points.coordinates())?
+        } else {
+            substitution::image_solves(context, ring, self.equations, &image)?
+        };
+        assert!(solves, "the result does not solve the system");
+        computed(Outcome::Finite(image), engine)
+    }
+}
+
+fn run_engine<E: Word>(
+    context: Context,
+    ring: &Ring<E>,
+    equations: &Equations,
+    request: &Request,
+    learning: bool,
+    random: &mut Random,
+) -> Result<Computation<E>> {
+    context.enter(Stage::Basis)?;
+    let mode = if learning { Mode::Learning } else { Mode::Randomized(random) };
+    let mut basis = Basis::new(context, &ring.field, equations, request.method(), mode)?;
+    Ok(match super::solve(context, ring, equations, &mut basis, request, random)?.finite() {
+        Ok(solved) => {
+            Computation { outcome: Outcome::Finite(solved.image.clone()), layout: None, engine: Some((basis, solved)) }
+        }
+        Err(outcome) => Computation { outcome, layout: None, engine: None },
+    })
+}
+
+/// Whether every step keeps its leading coefficient.
+fn holds_modulo<E: Word>(ring: &Ring<E>, layout: &Layout) -> bool {
+    layout.steps().filter_map(Step::lead).all(|lead| ring.field.integer(lead.1) != E::ZERO)
+}
+
+/// With `radical`, the ideal is known to be so over Q, and the formulas hold whatever it is modulo p.
+fn points_of_tower<'a, E: Word>(
+    context: Context,
+    ring: &'a Ring<E>,
+    tower: &Tower,
+    Cyclic { minimal, mut point }: Cyclic<E>,
+    radical: bool,
+) -> Result<Points<'a, E>> {
+    let factors = if radical { vec![(1, minimal)] } else { ring.squarefree_factors(context, &minimal)? };
+    let modulus = Modulus::new(ring, &ring.radical(&factors));
+    point.iter_mut().for_each(|x| *x = modulus.reduce(x));
+    Ok(Points::new(unit_form(point.len(), tower.base as usize), modulus, factors, point))
+}
+
+/// Nothing if the image's `f` is not squarefree.
+fn points_of_core<'a, E: Word>(
+    context: Context,
+    ring: &'a Ring<E>,
+    layout: &Layout,
+    core: &Subsystem,
+    image: &Image<E>,
+) -> Result<Option<Points<'a, E>>> {
+    let modulus = Modulus::new(ring, &image.f);
+    let Some(own) = image.point(context, &modulus)? else { return Ok(None) };
+    let _charge = context.charge(4 * layout.variables * size_of_val(&image.f[..]))?;
+    let mut point = Point::new(&modulus, core.spread(own, layout.variables));
+    layout.definitions.iter().try_for_each(|step| point.define(context, step))?;
+    let (form, point) = (core.spread(image.form.clone(), layout.variables), point.into_coordinates());
+    Ok(Some(Points::new(form, modulus, image.factors.clone(), point)))
+}
+
+/// Repeats a computation modulo another prime, given the core's image there if an engine solves the core.
+/// The result has the form of `reference`. Nothing where the prime is unlucky.
+pub fn follow_layout<E: Word>(
+    context: Context,
+    ring: &Ring<E>,
+    layout: &Layout,
+    core_image: Option<Image<E>>,
+    reference: &Image<E>,
+    random: &mut Random,
+) -> Result<Option<Image<E>>> {
+    let points = match (&layout.core, core_image) {
+        _ if !holds_modulo(ring, layout) => None,
+        (Core::Tower(tower), _) => match tower::solve(context, ring, layout, tower)? {
+            Some(cyclic) if cyclic.minimal.len() > 1 => {
+                Some(points_of_tower(context, ring, tower, cyclic, reference.is_radical())?)
+            }
+            _ => None,
+        },
+        (Core::System(_), Some(image)) if image.form == reference.form => return Ok(Some(image)),
+        (Core::System(core), Some(image)) => points_of_core(context, ring, layout, core, &image)?,
+        (Core::System(_), None) => None,
+    };
+    let Some(points) = points else { return Ok(None) };
+    Ok(points.test(context, &reference.form, false, random)?.separating())
+}

@@ -1,0 +1,208 @@
+//! Exact work on sparse equations, which matter only up to a constant factor, under a budget.
+
+use crate::base::integer::{self, DivExact, Gcd, Integer, ModInverse, Natural, One, Zero};
+use crate::system::{IntegerTerm, Powers, monomial_product};
+use std::cmp::Ordering;
+
+/// A unit of work is a product of two words. Handling a term costs this many.
+const TERM: usize = 32;
+
+/// A term of a polynomial, or an entry of a sparse row.
+pub trait Entry: Clone {
+    type Key: Ord;
+
+    fn key(&self) -> &Self::Key;
+    fn value(&self) -> &Integer;
+    fn value_mut(&mut self) -> &mut Integer;
+}
+
+impl Entry for IntegerTerm {
+    type Key = Powers;
+
+    fn key(&self) -> &Powers {
+        &self.powers
+    }
+
+    fn value(&self) -> &Integer {
+        &self.coefficient
+    }
+
+    fn value_mut(&mut self) -> &mut Integer {
+        &mut self.coefficient
+    }
+}
+
+impl Entry for (u32, Integer) {
+    type Key = u32;
+
+    fn key(&self) -> &u32 {
+        &self.0
+    }
+
+    fn value(&self) -> &Integer {
+        &self.1
+    }
+
+    fn value_mut(&mut self) -> &mut Integer {
+        &mut self.1
+    }
+}
+
+pub fn coefficient<'a, T: Entry>(entries: &'a [T], key: &T::Key) -> Option<&'a Integer> {
+    entries.binary_search_by(|entry| entry.key().cmp(key)).ok().map(|index| entries[index].value())
+}
+
+fn words(value: &Integer) -> usize {
+    integer::limbs(value).len()
+}
+
+pub struct Arithmetic {
+    pub characteristic: u64,
+    budget: usize,
+}
+
+impl Arithmetic {
+    pub fn new(characteristic: u64, budget: usize) -> Self {
+        Self { characteristic, budget }
+    }
+
+    /// Operations still finish, so callers ask between them.
+    pub fn is_spent(&self) -> bool {
+        self.budget == 0
+    }
+
+    fn affords(&self, terms: usize) -> bool {
+        terms.saturating_mul(TERM) < self.budget
+    }
+
+    fn reduce(&self, value: &mut Integer) {
+        if self.characteristic != 0 {
+            *value = integer::residue(value, self.characteristic).into();
+        }
+    }
+
+    pub fn product(&mut self, a: &Integer, b: &Integer) -> Integer {
+        // Long products are far below quadratic.
+        let (short, long) = (words(a).min(words(b)), words(a).max(words(b)));
+        self.budget = self.budget.saturating_sub(TERM + long * short.min(64));
+        let mut product = a * b;
+        self.reduce(&mut product);
+        product
+    }
+
+    /// Takes out the content over Z, and makes the last coefficient 1 modulo p.
+    pub fn normalize<T: Entry>(&mut self, entries: &mut [T]) {
+        let Some(last) = entries.last().map(T::value) else { return };
+        if self.characteristic != 0 {
+            let inverse = integer::residue(last, self.characteristic).mod_inverse(self.characteristic);
+            let inverse = Integer::from(inverse.expect("no coefficient is zero"));
+            return entries.iter_mut().for_each(|entry| *entry.value_mut() = self.product(entry.value(), &inverse));
+        }
+        let least = entries.iter().map(T::value).min_by_key(|value| words(value)).unwrap_or(last);
+        let content = Integer::from(integer::content(least.unsigned_abs_ref().clone(), entries.iter().map(T::value)));
+        if content != 1 {
+            entries.iter_mut().for_each(|entry| *entry.value_mut() = entry.value().div_exact(&content));
+        }
+    }
+
+    /// The combination of `a` and `b` in which `key` cancels. Both must have it.
+    pub fn cancel<T: Entry>(&mut self, a: Vec<T>, b: &[T], key: &T::Key) -> Vec<T> {
+        let [own, other] = [&a[..], b].map(|entries| coefficient(entries, key).expect("both have the key"));
+        let common: Natural =
+            if self.characteristic == 0 { own.unsigned_abs_ref().gcd(other.unsigned_abs_ref()) } else { Natural::ONE };
+        let (scale, weight) = (other.div_exact(Integer::from(&common)), -own.div_exact(Integer::from(common)));
+        let (mut sum, mut b) = (Vec::with_capacity(a.len() + b.len()), b.iter().peekable());
+        let mut a = a.into_iter().peekable();
+        loop {
+            let order = match (a.peek(), b.peek()) {
+                (None, None) => break,
+                (Some(x), Some(y)) => x.key().cmp(y.key()),
+                (x, _) => x.map_or(Ordering::Greater, |_| Ordering::Less),
+            };
+            let (x, y) = (a.next_if(|_| order.is_le()), b.next_if(|_| order.is_ge()));
+            let mut value = x.as_ref().map_or(Integer::ZERO, |x| self.product(x.value(), &scale));
+            if let Some(y) = y {
+                value += self.product(y.value(), &weight);
+                self.reduce(&mut value);
+            }
+            if let Some(mut entry) = x.or_else(|| y.cloned()).filter(|_| value != 0) {
+                *entry.value_mut() = value;
+                sum.push(entry);
+            }
+        }
+        self.normalize(&mut sum);
+        sum
+    }
+
+    fn collect(&mut self, mut terms: Vec<IntegerTerm>) -> Vec<IntegerTerm> {
+        terms.sort_by(|a, b| a.powers.cmp(&b.powers));
+        terms.dedup_by(|later, first| {
+            let alike = later.powers == first.powers;
+            if alike {
+                first.coefficient += &later.coefficient;
+                self.reduce(&mut first.coefficient);
+            }
+            alike
+        });
+        terms.retain(|term| term.coefficient != 0);
+        terms
+    }
+
+    fn multiples(&mut self, term: &IntegerTerm, terms: &[IntegerTerm]) -> Vec<IntegerTerm> {
+        let multiple = |other: &IntegerTerm| IntegerTerm {
+            powers: monomial_product(&term.powers, &other.powers),
+            coefficient: self.product(&term.coefficient, &other.coefficient),
+        };
+        terms.iter().map(multiple).collect()
+    }
+
+    /// `c^e·terms` at `x = -g/c`, for the definition `c·x + g` and the degree e in x.
+    /// Nothing past the budget, or past `room` terms.
+    pub fn substitute(
+        &mut self,
+        terms: &[IntegerTerm],
+        x: u32,
+        definition: &[IntegerTerm],
+        room: usize,
+    ) -> Option<Vec<IntegerTerm>> {
+        let own = vec![(x, 1)];
+        let g: Vec<IntegerTerm> = definition.iter().filter(|term| term.powers != own).cloned().collect();
+        let lead = -coefficient(definition, &own).expect("a definition has its variable");
+        let mut parts: Vec<Vec<IntegerTerm>> = Vec::new();
+        for mut term in terms.iter().cloned() {
+            let exponent = term.powers.extract_if(.., |power| power.0 == x).last().map_or(0, |power| power.1 as usize);
+            parts.resize(parts.len().max(exponent + 1), Vec::new());
+            parts[exponent].push(term);
+        }
+        let (mut sum, mut scale) = (parts.pop()?, IntegerTerm { powers: Vec::new(), coefficient: Integer::ONE });
+        for part in parts.iter().rev() {
+            if !self.affords(sum.len() * g.len()) {
+                return None;
+            }
+            scale.coefficient = self.product(&scale.coefficient, &lead);
+            let mut next = self.multiples(&scale, part);
+            g.iter().for_each(|term| next.extend(self.multiples(term, &sum)));
+            sum = Some(self.collect(next)).filter(|sum| sum.len() <= room)?;
+        }
+        self.normalize(&mut sum);
+        Some(sum)
+    }
+
+    /// The gcd of two polynomials in one variable. Nothing past the budget.
+    pub fn gcd(&mut self, mut a: Vec<IntegerTerm>, mut b: Vec<IntegerTerm>, x: u32) -> Option<Vec<IntegerTerm>> {
+        while let (Some(high), Some(low)) = (a.last(), b.last()) {
+            if self.is_spent() {
+                return None;
+            }
+            let Some(gap) = high.degree().checked_sub(low.degree()) else {
+                std::mem::swap(&mut a, &mut b);
+                continue;
+            };
+            let shift =
+                IntegerTerm { powers: Vec::from_iter((gap > 0).then_some((x, gap))), coefficient: Integer::ONE };
+            let (top, shifted) = (high.powers.clone(), self.multiples(&shift, &b));
+            a = self.cancel(a, &shifted, &top);
+        }
+        Some(if a.is_empty() { b } else { a })
+    }
+}

@@ -1,0 +1,45 @@
+//! Finds the structure of a system before any engine runs.
+//!
+//! An equation `c·x + g(others) = 0` with a constant c defines x. The other equations, with `-g/c` in place of x,
+//! have the same quotient up to isomorphism, so dimension and multiplicities carry over. What is left is the core.
+//! All of this is exact, over Z or modulo the system's own prime, and the same for every prime of a lifting.
+
+mod arithmetic;
+mod layout;
+mod linear;
+mod occurrences;
+mod reduction;
+mod redundancy;
+mod search;
+
+pub use layout::{Core, Layout, Role, Step, Subsystem, Tower};
+
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::progress::Stage;
+use crate::system::Equations;
+use reduction::Reduction;
+use std::sync::Arc;
+
+/// The layouts to try, in order, before the plain route. `wanted` is a variable that is best kept in the core.
+pub fn layouts(
+    context: Context,
+    equations: &Equations,
+    characteristic: u64,
+    wanted: Option<u32>,
+) -> Result<Vec<Arc<Layout>>> {
+    context.enter(Stage::Presolve)?;
+    let mut reduction = Reduction::new(context, equations, characteristic, wanted)?;
+    // Substitution can hide a tower as well as reveal one, so the search follows each phase until it finds one.
+    let mut layouts = reduction.towers(context)?;
+    for phase in [Reduction::eliminate_linear, Reduction::eliminate_definitions] {
+        if !layouts.iter().any(Layout::is_chain) && phase(&mut reduction, context)? {
+            let found = reduction.towers(context)?;
+            if layouts.is_empty() || found.iter().any(Layout::is_chain) {
+                layouts = found;
+            }
+        }
+    }
+    layouts.extend(reduction.into_layout(equations));
+    Ok(layouts.into_iter().map(Arc::new).collect())
+}

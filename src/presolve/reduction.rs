@@ -1,0 +1,209 @@
+//! Takes variables out of a system by substitution, where that raises no degree.
+
+use super::arithmetic::Arithmetic;
+use super::layout::{Core, Layout, Role, Step, Subsystem};
+use super::linear::{self, Pivoted};
+use super::occurrences::{Occurrence, occurrences};
+use super::{redundancy, search};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer;
+use crate::system::{Equations, IntegerTerm, degree_of};
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+/// The work allowed, in products of words: about half a second, and a few passes over the input.
+const FREE_WORK: usize = 400_000_000;
+const WORK_PER_WORD: usize = 2000;
+/// A substitution may multiply the terms of the equations that it changes by this, beyond a few.
+const TERM_GROWTH: usize = 4;
+const FEW_TERMS: usize = 200;
+/// Exact gcds are taken up to this degree. Past it their numbers grow, and primes do better.
+const GCD_DEGREE: u32 = 32;
+/// An engine gets a core only if it lacks one variable in this many, or half of the equations.
+/// F4 disposes of a few linear equations as cheaply.
+const WORTHWHILE_SHARE: usize = 8;
+
+pub struct Equation<'a> {
+    pub terms: Cow<'a, [IntegerTerm]>,
+    pub occurrences: Vec<Occurrence>,
+    degree: u32,
+}
+
+pub struct Reduction<'a> {
+    arithmetic: Arithmetic,
+    /// Those that are gone have no terms.
+    equations: Vec<Equation<'a>>,
+    /// For each variable, the equations that have it.
+    holders: Vec<BTreeSet<usize>>,
+    in_core: Vec<bool>,
+    wanted: Option<u32>,
+    /// Each may use the variables of those after it.
+    definitions: Vec<Step>,
+}
+
+impl<'a> Reduction<'a> {
+    pub fn new(context: Context, equations: &'a Equations, characteristic: u64, wanted: Option<u32>) -> Result<Self> {
+        let (polynomials, n) = (&equations.polynomials, equations.variables);
+        let words: usize = polynomials.iter().flatten().map(|term| integer::limbs(&term.coefficient).len()).sum();
+        let budget = FREE_WORK + WORK_PER_WORD * words;
+        let mut arithmetic = Arithmetic::new(characteristic, budget);
+        let mut kept = redundancy::unrepeated(context, &mut arithmetic, polynomials)?;
+        redundancy::keep_independent(context, &mut arithmetic, polynomials, &mut kept)?;
+        let mut reduction = Self {
+            arithmetic: Arithmetic::new(characteristic, budget),
+            equations: Vec::new(),
+            holders: vec![BTreeSet::new(); n],
+            in_core: vec![true; n],
+            wanted,
+            definitions: Vec::new(),
+        };
+        for (terms, _) in polynomials.iter().zip(kept).filter(|entry| entry.1) {
+            context.check()?;
+            reduction.push(terms.into());
+        }
+        Ok(reduction)
+    }
+
+    fn push(&mut self, terms: Cow<'a, [IntegerTerm]>) -> usize {
+        self.equations.push(Equation { terms: Cow::default(), occurrences: Vec::new(), degree: 0 });
+        self.replace(self.equations.len() - 1, terms);
+        self.equations.len() - 1
+    }
+
+    fn replace(&mut self, index: usize, terms: Cow<'a, [IntegerTerm]>) -> Cow<'a, [IntegerTerm]> {
+        let new = Equation { occurrences: occurrences(&terms), degree: degree_of(&terms), terms };
+        let old = std::mem::replace(&mut self.equations[index], new);
+        old.occurrences.iter().for_each(|own| _ = self.holders[own.variable as usize].remove(&index));
+        let new = &self.equations[index].occurrences;
+        new.iter().for_each(|own| _ = self.holders[own.variable as usize].insert(index));
+        old.terms
+    }
+
+    /// Substitutes the equation's value for x in all others, unless they would grow too much. Then x leaves the core
+    /// if it may. Tells whether anything changed.
+    fn eliminate(&mut self, context: Context, index: usize, x: u32) -> Result<bool> {
+        let definition = &self.equations[index];
+        let others: Vec<usize> = self.holders[x as usize].iter().copied().filter(|&other| other != index).collect();
+        let degree_after = |term: &IntegerTerm| {
+            let exponent = term.powers.iter().find(|power| power.0 == x).map_or(0, |power| power.1);
+            u64::from(term.degree()) + u64::from(exponent) * u64::from(definition.degree - 1)
+        };
+        let rises = |other: &Equation| other.terms.iter().any(|term| degree_after(term) > u64::from(other.degree));
+        if definition.degree > 1 && others.iter().any(|&other| rises(&self.equations[other])) {
+            return Ok(false);
+        }
+        let before: usize = others.iter().map(|&other| self.equations[other].terms.len()).sum();
+        let (mut room, mut substituted) = (TERM_GROWTH * before + FEW_TERMS, Vec::new());
+        for &other in &others {
+            context.check()?;
+            match self.arithmetic.substitute(&self.equations[other].terms, x, &definition.terms, room) {
+                Some(terms) => {
+                    room -= terms.len();
+                    substituted.push(terms);
+                }
+                None => return Ok(false),
+            }
+        }
+        others.iter().zip(substituted).for_each(|(&other, terms)| _ = self.replace(other, terms.into()));
+        // The core keeps one variable at least.
+        let leaves = Some(x) != self.wanted && self.definitions.len() + 1 < self.in_core.len();
+        if leaves {
+            let terms = self.replace(index, Cow::default()).into_owned();
+            self.definitions.push(Step { role: Role::Defines(x), terms });
+            self.in_core[x as usize] = false;
+        }
+        Ok(leaves || !others.is_empty())
+    }
+
+    /// Replaces the equations in one variable by their gcd.
+    fn merge_univariate(&mut self, context: Context) -> Result<bool> {
+        let mut changed = false;
+        for x in 0..self.holders.len() {
+            let is_small = |own: &Equation| own.occurrences.len() == 1 && own.degree <= GCD_DEGREE;
+            let group: Vec<usize> = self.holders[x].iter().copied().filter(|&i| is_small(&self.equations[i])).collect();
+            for &other in group.iter().skip(1) {
+                context.check()?;
+                let [a, b] = [group[0], other].map(|index| self.equations[index].terms.to_vec());
+                let Some(gcd) = self.arithmetic.gcd(a, b, x as u32) else { break };
+                self.replace(group[0], gcd.into());
+                self.replace(other, Cow::default());
+                changed = true;
+            }
+        }
+        Ok(changed)
+    }
+
+    fn solve_linear_equations(&mut self, context: Context) -> Result<bool> {
+        let linear: Vec<usize> = (0..self.equations.len()).filter(|&index| self.equations[index].degree == 1).collect();
+        let rows: Vec<&[IntegerTerm]> = linear.iter().map(|&index| &*self.equations[index].terms).collect();
+        // A pivot's value spreads through the other equations, and the more so the higher its powers are.
+        let mut weights = vec![0; self.holders.len()];
+        for own in self.equations.iter().filter(|equation| equation.degree > 1).flat_map(|own| &own.occurrences) {
+            weights[own.variable as usize] += (own.degree as usize).pow(2);
+        }
+        self.wanted.inspect(|&wanted| weights[wanted as usize] = usize::MAX);
+        let Some(echelon) = linear::eliminate(context, &mut self.arithmetic, &rows, &weights)? else {
+            return Ok(false);
+        };
+        let mut changed = echelon.len() < linear.len();
+        linear.into_iter().for_each(|index| _ = self.replace(index, Cow::default()));
+        for Pivoted { pivot, terms } in echelon {
+            let index = self.push(terms.into());
+            changed |= pivot.map_or(Ok(false), |x| self.eliminate(context, index, x))?;
+        }
+        Ok(changed)
+    }
+
+    /// Tells whether anything changed.
+    pub fn eliminate_linear(&mut self, context: Context) -> Result<bool> {
+        let mut changed = false;
+        while self.merge_univariate(context)? | self.solve_linear_equations(context)? {
+            changed = true;
+        }
+        Ok(changed)
+    }
+
+    /// The shortest definitions go first. Tells whether anything changed.
+    pub fn eliminate_definitions(&mut self, context: Context) -> Result<bool> {
+        let known = self.definitions.len();
+        loop {
+            let (before, mut order) = (self.definitions.len(), Vec::from_iter(0..self.equations.len()));
+            order.retain(|&index| self.equations[index].degree > 1);
+            order.sort_by_key(|&index| (self.equations[index].degree, self.equations[index].terms.len()));
+            for index in order {
+                let defined = self.equations[index].occurrences.iter().filter(|own| own.defines());
+                let mut candidates: Vec<u32> = defined.map(|own| own.variable).collect();
+                candidates.retain(|&x| Some(x) != self.wanted);
+                candidates.sort_by_key(|&x| self.holders[x as usize].len());
+                for x in candidates {
+                    if self.eliminate(context, index, x)? {
+                        break;
+                    }
+                }
+            }
+            if self.definitions.len() == before {
+                return Ok(before > known);
+            }
+            self.eliminate_linear(context)?;
+        }
+    }
+
+    fn layout(&self, core: Core) -> Layout {
+        Layout { variables: self.in_core.len(), core, definitions: self.definitions.iter().rev().cloned().collect() }
+    }
+
+    /// The best ways to solve the core as it stands without an engine.
+    pub fn towers(&self, context: Context) -> Result<Vec<Layout>> {
+        let towers = search::towers(context, &self.equations, &self.in_core, self.wanted)?;
+        Ok(towers.into_iter().map(|tower| self.layout(Core::Tower(tower))).collect())
+    }
+
+    /// The core for an engine, if it is enough smaller than the system.
+    pub fn into_layout(self, system: &Equations) -> Option<Layout> {
+        let left = self.equations.iter().map(|equation| &*equation.terms).filter(|terms| !terms.is_empty());
+        let worthwhile = WORTHWHILE_SHARE * self.definitions.len() > system.variables
+            || 2 * left.clone().count() < system.polynomials.len();
+        worthwhile.then(|| self.layout(Core::System(Subsystem::new(&self.in_core, left))))
+    }
+}
