@@ -1,27 +1,14 @@
-"""The classical benchmark families and random dense systems, from their formulas.
-
-A polynomial maps each monomial, a sorted tuple of variable indices, to its integer coefficient.
-"""
+"""The classical benchmark families and random dense systems, from their formulas, and the text of any family."""
 
 import itertools
-import math
 import random
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from fractions import Fraction
 
-Polynomial = dict[tuple[int, ...], int]
-
-
-def total(terms: Iterable[tuple[int | Fraction, Iterable[int]]]) -> Polynomial:
-    """Adds up like terms and clears the denominators."""
-    sums: dict[tuple[int, ...], Fraction] = {}
-    for coefficient, variables in terms:
-        monomial = tuple(sorted(variables))
-        sums[monomial] = sums.get(monomial, Fraction(0)) + coefficient
-    scale = math.lcm(*(value.denominator for value in sums.values()))
-    return {monomial: int(value * scale) for monomial, value in sums.items() if value}
+import applied
+from polynomials import Polynomial, total
 
 
 def katsura(n: int) -> list[Polynomial]:
@@ -84,10 +71,12 @@ def spell(polynomial: Polynomial, p: int) -> str:
 def text(name: str, p: int) -> str:
     """A system such as `katsura10`, or `katsura10-shuffled` with its variables and equations in a random order."""
     match = re.fullmatch(r"([a-z]+)(\d+)(-shuffled)?", name)
-    if not match or match[1] not in FAMILIES:
-        raise ValueError(f"{name} is not one of {', '.join(FAMILIES)} followed by a number of variables")
-    names = [f"x{i + 1}" for i in range(int(match[2]))]
-    polynomials = [spell(polynomial, p) for polynomial in FAMILIES[match[1]](len(names))]
+    if not match or match[1] not in FAMILIES | applied.FAMILIES:
+        raise ValueError(f"{name} is not one of {', '.join([*FAMILIES, *applied.FAMILIES])} followed by a size")
+    family, size = match[1], int(match[2])
+    system = FAMILIES[family](size) if family in FAMILIES else applied.FAMILIES[family](size, random.Random(size))
+    names = [f"x{i + 1}" for i in sorted({i for polynomial in system for monomial in polynomial for i in monomial})]
+    polynomials = [spell(polynomial, p) for polynomial in system]
     if match[3]:
         dice = random.Random(name)
         dice.shuffle(names)

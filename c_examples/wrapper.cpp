@@ -10,6 +10,8 @@ int main() {
     rur::Result result = rur::solve(system, rur::Options().threads(1).certify(RUR_LEVEL_PROVED));
     rur::Integers f = result.f();
     std::cout << result.solution_count() << " solutions, f(0) = " << f.decimal(0) << "\n";
+    std::cout << result.structure() << "\n";
+    std::cout << "plain route: " << rur::solve(system, rur::Options().presolve(false)).structure().empty() << "\n";
 
     rur::Solutions solutions = rur::Result::from_json(result.render(RUR_FORMAT_JSON)).complex_solutions();
     for (size_t i = 0; i < solutions.size(); i++) {

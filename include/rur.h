@@ -97,6 +97,9 @@
 // Real, complex or rational solutions.
 #define RUR_STAGE_SOLUTIONS 8
 
+// The search for structure, before any engine runs.
+#define RUR_STAGE_PRESOLVE 9
+
 // At least one solution, and finitely many.
 #define RUR_RESULT_FINITE 0
 
@@ -476,6 +479,11 @@ rur_status rur_options_set_route(struct rur_options *options,
                                  uint32_t route,
                                  struct rur_error **error);
 
+// If zero, the plain route runs, with no search for structure first. The result is the same.
+rur_status rur_options_set_presolve(struct rur_options *options,
+                                    int32_t presolve,
+                                    struct rur_error **error);
+
 // The level to reach over Q: a RUR_LEVEL constant. If a limit stops the proof, the result has the level that it earned.
 rur_status rur_options_set_certify(struct rur_options *options,
                                    uint32_t level,
@@ -567,6 +575,11 @@ rur_status rur_result_criterion(const struct rur_result *result,
 // If a limit kept the level below the one asked for, which limit. Otherwise empty. Free it with rur_string_free.
 rur_status rur_result_shortfall(const struct rur_result *result,
                                 char **reason,
+                                struct rur_error **error);
+
+// What the presolve found, in words for people. Empty after the plain route. Free it with rur_string_free.
+rur_status rur_result_structure(const struct rur_result *result,
+                                char **structure,
                                 struct rur_error **error);
 
 // 0 for Q, otherwise the prime.
@@ -663,6 +676,11 @@ rur_status rur_solutions_refine(struct rur_solutions *solutions,
 rur_status rur_solutions_count(const struct rur_solutions *solutions,
                                size_t *count,
                                struct rur_error **error);
+
+// Wall time spent finding and narrowing the boxes.
+rur_status rur_solutions_seconds(const struct rur_solutions *solutions,
+                                 double *seconds,
+                                 struct rur_error **error);
 
 // How many of them are real.
 rur_status rur_solutions_real_count(const struct rur_solutions *solutions,

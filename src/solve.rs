@@ -34,7 +34,7 @@ pub(crate) fn solve_in(call: &Call, system: &System, options: &Options) -> Resul
     if p != 0 && options.checkpoint.is_some() {
         return Err(Error::invalid("a checkpoint needs a system over Q, and this one is modulo a prime"));
     }
-    context.enter(if options.request.plain { Stage::Basis } else { Stage::Presolve })?;
+    context.enter(Stage::Basis)?;
     let equations = Equations::new(context, system)?;
     let problem = Problem::new(context, &equations, p, &options.request)?;
     let answer = match p {
@@ -51,7 +51,7 @@ fn over_q(context: Context, system: &System, problem: &Problem, options: &Option
         let (outcome, layout) = lift::solve(context, problem, &request, options.route, &mut checkpoint)?;
         let answer = Answer::of(system.variables(), 0, outcome)?.found_through(layout.as_deref());
         // A proof can refute what two unlucky primes agreed on. Other primes then try again.
-        match proof::certify(context, problem.equations, &answer, options.level, request.seed)? {
+        match proof::certify(context, problem, &answer, options.level, request.seed)? {
             Ok(certificate) => return Ok(Answer { certificate, ..answer }),
             Err(_) => request.seed = request.seed.wrapping_add(1),
         }

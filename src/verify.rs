@@ -122,7 +122,7 @@ fn over_q(
     require(votes[1] == 2, OTHER_SOLUTIONS)?;
     let wanted =
         wanted.max(answer.certificate.level).max(if answer.rur.is_some() { Level::Sound } else { Level::Checked });
-    proof::certify(context, equations, answer, wanted, random.word())?
+    proof::certify(context, &recount.problem, answer, wanted, random.word())?
         .map_err(|fault| Error::new(ErrorKind::Rejected, format!("rejected: {fault}")))
 }
 

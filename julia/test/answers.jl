@@ -20,6 +20,8 @@ end
     @test length(rational_solutions(LibRUR.solve("x,y\n2\nx^2+x, y^2+y"; points_suffice=true))) == 4
 
     @test all(engine -> LibRUR.solve(katsura(5); engine=engine).f == LibRUR.solve(katsura(5)).f, (:f5, :border))
+    @test occursin("substitution", LibRUR.structure(answer))
+    @test LibRUR.structure(LibRUR.solve(["x - 1"]; presolve=false)) === nothing
     @test repr(LibRUR.solve(["x*y - z"])) == "infinitely many solutions in x, y, z over Q, of dimension 2"
     @test LibRUR.info(katsura(5); basis=true, engine=:f5).tallies[2] == (degree=2, rows=4, zeros=0, falls=0)
     @test LibRUR.normal_form(LibRUR.quotient("x\n7\nx^2 - 3"), "x^5") == [0, 2]

@@ -1,13 +1,13 @@
 //! From images to the answer.
 
 use super::Plan;
-use crate::answer::Answer;
+use crate::answer::{Answer, Level};
 use crate::base::context::{Call, Context};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::progress::{Progress, Stage};
 use crate::lift::primes::Primes;
 use crate::lift::{Accumulation, Reconstruction, Shortcuts};
-use crate::modular::Outcome;
+use crate::modular::{Outcome, Problem, Request};
 use crate::options::Options;
 use crate::proof;
 use crate::representation::Rur;
@@ -147,7 +147,9 @@ impl Accumulator {
         let State::Complete(answer, _) = &self.state else {
             return Err(Error::invalid(format!("{} images are too few for the answer", self.progress().done)));
         };
-        let verdict = proof::certify(call.context(), &self.plan.0.stored.equations, answer, options.level, seed)?;
+        let request = Request { plain: options.request.plain || options.level < Level::Proved, ..Request::default() };
+        let problem = Problem::new(call.context(), &self.plan.0.stored.equations, 0, &request)?;
+        let verdict = proof::certify(call.context(), &problem, answer, options.level, seed)?;
         Ok(Answer { certificate: verdict.map_err(|fault| refuted(&fault))?, timings: call.timings(), ..answer.clone() })
     }
 }

@@ -3,9 +3,10 @@
 //! In Euclid's algorithm on the modulus and the residue, a fraction much smaller than the modulus
 //! shows as one very large quotient (Monagan's criterion). The time grows with the denominator only.
 
+use crate::arith::field::Field;
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::integer::{DivMod, Integer, Natural, One, Zero, bits};
+use crate::base::integer::{DivMod, Integer, Natural, One, Rational, Zero, bits};
 
 /// Bits that two words of leading digits are good for.
 const WORD_STEP: usize = 58;
@@ -94,4 +95,10 @@ pub fn fraction(
     Ok(found.then(|| {
         (if negative != (denominator < 0) { -numerator } else { numerator }, denominator.unsigned_abs_ref().clone())
     }))
+}
+
+/// The fraction that a residue is, if one has about 8 bits less than the prime.
+pub fn small_fraction(context: Context, field: &Field<i32>, residue: i32) -> Result<Option<Rational>> {
+    let found = fraction(context, field.unsigned(residue).into(), &field.prime().into(), 8)?;
+    Ok(found.map(|(above, below)| Rational::from_integers(above, below.into())))
 }

@@ -3,7 +3,7 @@
 //! Its coefficients may still be long: with the points `x_j` and their values `t_j` of the form,
 //! `f = Π (T - t_j)` and a numerator is `Σ x_j·f/(T - t_j)`.
 
-use super::fraction::fraction;
+use super::fraction::small_fraction;
 use super::integer_polynomials::{primitive_coordinate, sum};
 use crate::arith::field::Field;
 use crate::arith::poly::Ring;
@@ -13,9 +13,6 @@ use crate::base::integer::{self, Integer, Lcm, Natural, One, Rational, polynomia
 use crate::base::random::Random;
 use crate::modular::Image;
 use crate::representation::{Factor, Polynomial, Rur};
-
-/// Bits of the prime that a coordinate must leave unused.
-const MARGIN: usize = 8;
 
 /// `f`, and each variable's numerator over it.
 type Fractions = (Vec<Integer>, Vec<Vec<Integer>>);
@@ -55,11 +52,10 @@ fn points(
         let (inverse, mut point) = (field.inv(ring.value_at(&slope, t)), Vec::new());
         for numerator in &image.numerators {
             context.check()?;
-            let residue = field.unsigned(field.mul(ring.value_at(numerator, t), inverse));
-            let Some((above, below)) = fraction(context, residue.into(), &field.prime().into(), MARGIN)? else {
+            let Some(x) = small_fraction(context, field, field.mul(ring.value_at(numerator, t), inverse))? else {
                 return Ok(None);
             };
-            point.push(Rational::from_integers(above, below.into()));
+            point.push(x);
         }
         points.push(point);
     }

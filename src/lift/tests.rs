@@ -3,7 +3,8 @@
 use super::denominator::{FRACTIONS, common_denominator};
 use super::fraction::fraction;
 use super::primes::Primes;
-use super::{Accumulation, Reconstruction, Replay, Route, Voters};
+use super::vote::Findings;
+use super::{Accumulation, Reconstruction, Replay, Route, Shortcuts, Voters};
 use crate::arith::field::Field;
 use crate::base::context::Call;
 use crate::base::fault::Fault;
@@ -11,7 +12,7 @@ use crate::base::integer::{Gcd, Integer, Mod, ModInverse, Natural, Pow};
 use crate::base::progress::Stage;
 use crate::base::random::Random;
 use crate::families;
-use crate::modular::{Outcome, Request};
+use crate::modular::{Outcome, Problem, Request};
 use crate::solve::solve_in;
 use crate::system::Equations;
 use crate::{Accumulator, Answer, Options, Plan, System};
@@ -200,18 +201,22 @@ fn wrong_images_only_cost_more_primes() {
         let (call, request) = (Call::serial(), Request::default());
         let (context, equations) =
             (call.context(), Equations::new(call.context(), &System::parse(&text).unwrap()).unwrap());
-        let mut voters = Voters::new(&equations, &request);
-        let Outcome::Finite((outline, Some(ballot))) = voters.vote(context, Route::Primes, true).unwrap() else {
+        let problem = Problem::plain(&equations);
+        let mut voters = Voters::new(&problem, &request, true);
+        let Outcome::Finite((outline, Findings { ballot: Some(ballot), .. })) =
+            voters.vote(context, Route::Primes, true).unwrap()
+        else {
             panic!("not finite")
         };
-        let replay = Replay::new(context, ballot, request.method()).unwrap();
-        let reconstruction = Reconstruction::new(&equations, &outline.image, Primes::large(Random::new(1)));
+        let replay = Replay::new(context, &equations, ballot, request.method(), true).unwrap();
+        let reconstruction =
+            Reconstruction::new(&equations, &outline.image, Shortcuts::default(), Primes::large(Random::new(1)));
         let mut accumulation = Accumulation::new(context, &outline, reconstruction).unwrap();
         let rur = (0..200).find_map(|round| {
             // The replay lets a wrong coordinate pass, and then `f` is spoilt by hand.
             call.faults.pending.lock().unwrap().extend((round == 0).then_some(Fault::WrongCoordinate));
             let field = Field::new(voters.primes.next(context));
-            let mut batch = replay.batch(context, &equations, &[field], (1, 0), 0).unwrap();
+            let mut batch = replay.batch(context, &[field], (1, 0), 0).unwrap();
             let f = &mut batch.0[0].1.as_mut().unwrap().f;
             f[1] = field.add(f[1], i32::from(round == 1));
             accumulation.add(batch).unwrap();

@@ -44,6 +44,9 @@ pub struct Request {
 
 impl Request {
     pub fn check(&self, system: &System) -> Result<()> {
+        if self.engine == Engine::Border {
+            self.choice.check_needs_no_sizes()?;
+        }
         let variables = system.variables().len();
         match self.form.as_ref().map(Vec::len).filter(|&length| length != variables) {
             Some(length) => Err(Error::invalid(format!(

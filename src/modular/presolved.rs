@@ -38,14 +38,31 @@ fn unit_form(variables: usize, variable: usize) -> Form {
 }
 
 impl<'a> Problem<'a> {
+    pub fn plain(equations: &'a Equations) -> Self {
+        Self { equations, layouts: Vec::new() }
+    }
+
     /// `characteristic` is that of the system.
     pub fn new(context: Context, equations: &'a Equations, characteristic: u64, request: &Request) -> Result<Self> {
         if request.plain {
-            return Ok(Self { equations, layouts: Vec::new() });
+            return Ok(Self::plain(equations));
         }
         let first = Search::new(request, equations.variables, 1, u64::MAX).form;
         let wanted = (0..).zip(&first).filter(|term| *term.1 != 0).map(|term| term.0).last();
         Ok(Self { equations, layouts: presolve::layouts(context, equations, characteristic, wanted)? })
+    }
+
+    /// Whether a tower bounds the dimension over Q by `count`. Its polynomial in T must not be zero, as the prime shows.
+    pub fn has_at_most<E: Word>(&self, context: Context, ring: &Ring<E>, count: usize) -> Result<bool> {
+        for layout in self.layouts.iter().filter(|layout| holds_modulo(ring, layout)) {
+            if let Core::Tower(tower) = &layout.core
+                && tower.bound <= count as u64
+                && tower::solve(context, ring, layout, tower)?.is_some()
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// With `learning`, the engine's run is exact and recorded.

@@ -1,8 +1,8 @@
 //! The fast route against the general one, with and without bad luck.
 
-use super::change_form::Verdict;
+use super::change_form::{Verdict, find_form};
 use super::forms::Search;
-use super::{Outcome, Recipe, Request, Solved, Strategy, elimination, find_form, solve};
+use super::{Outcome, Recipe, Request, Solved, Strategy, elimination, solve};
 use crate::arith::field::{Field, Word};
 use crate::arith::poly::Ring;
 use crate::base::context::{Call, Controls};
@@ -109,6 +109,22 @@ fn a_point_hidden_behind_a_fatter_one_is_not_lost() {
 }
 
 #[test]
+fn few_long_chains_take_a_polynomial_matrix() {
+    let mut random = Random::new(5);
+    // A zero projection would spoil block Wiedemann, so it must be left over.
+    for (p, degree) in [(P, 90), (65521, 150)] {
+        let mut number = || random.below(p);
+        let last = format!("z^{degree} + {}*x*y*z^7 + {}*y + {}", number(), number(), number());
+        let (text, call) =
+            (format!("x,y,z\n{p}\nx^2 + {}*y*z + 1, y^2 + {}*x*z + x, {last}", number(), number()), Call::serial());
+        call.faults.pending.lock().unwrap().push(Fault::BlindProjection);
+        let solved = sparse(&call, &text);
+        assert!(direct(&solved) && solved.image.pattern() == [(1, 4 * degree)]);
+        assert_eq!(call.faults.pending.lock().unwrap().len(), 1);
+    }
+}
+
+#[test]
 fn small_fields_take_the_general_route() {
     let solved = sparse(&Call::serial(), &families::katsura(7, 101));
     assert!(matches!(solved.recipe, Recipe::Elimination));
@@ -122,13 +138,13 @@ fn small_fields_take_the_general_route() {
 
 #[test]
 fn each_random_step_may_fail() {
-    let (katsura, noon) = (families::katsura(8, P), families::noon(4, P));
+    let (katsura, twins) = (families::katsura(8, P), format!("x,y\n{P}\nx^9 - x - 3, y^9 - y - 3"));
     let cases = [
         (&katsura, vec![Fault::ShortReduction; 2]),
         (&katsura, vec![Fault::WrongCoordinate]),
         (&katsura, vec![Fault::BlindProjection]),
         (&katsura, vec![Fault::WrongCoordinate; 4]),
-        (&noon, vec![Fault::BlindFunctional]),
+        (&twins, vec![Fault::BlindFunctional]),
     ];
     for (text, faults) in cases {
         let call = Call::serial();

@@ -57,6 +57,8 @@ pub struct Tower {
     /// A variable that no step brings in. The first two steps that close eliminate it, and nothing extends.
     pub second: Option<u32>,
     pub steps: Vec<Step>,
+    /// Bézout's bound with weights: the first polynomial in T has at most this degree.
+    pub bound: u64,
 }
 
 /// Equations in some of a system's variables, which are numbered from 0 here.

@@ -20,7 +20,7 @@ const TERM_GROWTH: usize = 4;
 const FEW_TERMS: usize = 200;
 /// Exact gcds are taken up to this degree. Past it their numbers grow, and primes do better.
 const GCD_DEGREE: u32 = 32;
-/// An engine gets a core only if it lacks one variable in this many, or half of the equations.
+/// An engine gets a core only if it lacks more than one variable in this many, or half of the equations.
 /// F4 disposes of a few linear equations as cheaply.
 const WORTHWHILE_SHARE: usize = 8;
 
@@ -82,7 +82,7 @@ impl<'a> Reduction<'a> {
 
     /// Substitutes the equation's value for x in all others, unless they would grow too much. Then x leaves the core
     /// if it may. Tells whether anything changed.
-    fn eliminate(&mut self, context: Context, index: usize, x: u32) -> Result<bool> {
+    fn eliminate(&mut self, context: Context, index: usize, x: u32, may_leave: bool) -> Result<bool> {
         let definition = &self.equations[index];
         let others: Vec<usize> = self.holders[x as usize].iter().copied().filter(|&other| other != index).collect();
         let degree_after = |term: &IntegerTerm| {
@@ -107,7 +107,7 @@ impl<'a> Reduction<'a> {
         }
         others.iter().zip(substituted).for_each(|(&other, terms)| _ = self.replace(other, terms.into()));
         // The core keeps one variable at least.
-        let leaves = Some(x) != self.wanted && self.definitions.len() + 1 < self.in_core.len();
+        let leaves = may_leave && self.definitions.len() + 1 < self.in_core.len();
         if leaves {
             let terms = self.replace(index, Cow::default()).into_owned();
             self.definitions.push(Step { role: Role::Defines(x), terms });
@@ -150,7 +150,7 @@ impl<'a> Reduction<'a> {
         linear.into_iter().for_each(|index| _ = self.replace(index, Cow::default()));
         for Pivoted { pivot, terms } in echelon {
             let index = self.push(terms.into());
-            changed |= pivot.map_or(Ok(false), |x| self.eliminate(context, index, x))?;
+            changed |= pivot.map_or(Ok(false), |x| self.eliminate(context, index, x, Some(x) != self.wanted))?;
         }
         Ok(changed)
     }
@@ -164,23 +164,34 @@ impl<'a> Reduction<'a> {
         Ok(changed)
     }
 
+    /// Takes out some variable that the equation defines. Returns the equations that may allow more after that.
+    fn eliminate_defined(&mut self, context: Context, index: usize) -> Result<Vec<usize>> {
+        let own = self.equations[index].occurrences.clone();
+        let mut defined: Vec<u32> = own.iter().filter(|own| own.defines()).map(|own| own.variable).collect();
+        defined.sort_by_key(|&x| (Some(x) == self.wanted, self.holders[x as usize].len()));
+        for x in defined {
+            let mut changed: Vec<usize> = self.holders[x as usize].iter().copied().collect();
+            // Even the wanted variable goes if no other equation has it, as its definition would only burden the engine.
+            if (Some(x) != self.wanted || changed.len() == 1) && self.eliminate(context, index, x, true)? {
+                let holders = own.iter().map(|own| &self.holders[own.variable as usize]);
+                changed.extend(holders.filter(|holders| holders.len() <= 2).flatten());
+                return Ok(changed);
+            }
+        }
+        Ok(Vec::new())
+    }
+
     /// The shortest definitions go first. Tells whether anything changed.
     pub fn eliminate_definitions(&mut self, context: Context) -> Result<bool> {
         let known = self.definitions.len();
         loop {
-            let (before, mut order) = (self.definitions.len(), Vec::from_iter(0..self.equations.len()));
-            order.retain(|&index| self.equations[index].degree > 1);
-            order.sort_by_key(|&index| (self.equations[index].degree, self.equations[index].terms.len()));
-            for index in order {
-                let defined = self.equations[index].occurrences.iter().filter(|own| own.defines());
-                let mut candidates: Vec<u32> = defined.map(|own| own.variable).collect();
-                candidates.retain(|&x| Some(x) != self.wanted);
-                candidates.sort_by_key(|&x| self.holders[x as usize].len());
-                for x in candidates {
-                    if self.eliminate(context, index, x)? {
-                        break;
-                    }
-                }
+            let (before, mut changed) = (self.definitions.len(), Vec::from_iter(0..self.equations.len()));
+            let mut waiting = BTreeSet::new();
+            loop {
+                waiting.extend(changed.iter().map(|&i| (self.equations[i].degree, self.equations[i].terms.len(), i)));
+                let Some((_, _, index)) = waiting.pop_first() else { break };
+                changed =
+                    if self.equations[index].degree > 1 { self.eliminate_defined(context, index)? } else { Vec::new() };
             }
             if self.definitions.len() == before {
                 return Ok(before > known);
@@ -202,7 +213,7 @@ impl<'a> Reduction<'a> {
     /// The core for an engine, if it is enough smaller than the system.
     pub fn into_layout(self, system: &Equations) -> Option<Layout> {
         let left = self.equations.iter().map(|equation| &*equation.terms).filter(|terms| !terms.is_empty());
-        let worthwhile = WORTHWHILE_SHARE * self.definitions.len() > system.variables
+        let worthwhile = self.definitions.len() > system.variables.div_ceil(WORTHWHILE_SHARE)
             || 2 * left.clone().count() < system.polynomials.len();
         worthwhile.then(|| self.layout(Core::System(Subsystem::new(&self.in_core, left))))
     }

@@ -9,6 +9,7 @@ use super::reduction::Equation;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::Gcd;
+use crate::base::random::Random;
 use crate::quotient::MAX_DIMENSION;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -157,11 +158,15 @@ impl Graph<'_> {
         walk
     }
 
+    fn reaches_all(&self, walk: &Walk) -> bool {
+        walk.weights.iter().flatten().count() == self.core_size
+    }
+
     /// The steps that the first polynomial in T needs come first. Nothing if the walk is of no use.
     fn ordered_steps(&self, walk: &Walk) -> Option<Vec<(usize, Role)>> {
         let is_chain = walk.rank == 1 && walk.second.is_none();
         let limit = MAX_DIMENSION as u64 * if is_chain { 1 } else { ESTIMATE_SLACK };
-        if walk.weights.iter().flatten().count() < self.core_size || !walk.is_closed() || walk.degree() > limit {
+        if !self.reaches_all(walk) || !walk.is_closed() || walk.degree() > limit {
             return None;
         }
         let mut needed = vec![false; self.holders.len()];
@@ -205,13 +210,19 @@ pub fn towers(context: Context, equations: &[Equation], in_core: &[bool], wanted
         let exponents = powers.filter(|power| power.0 as usize == variable).map(|power| power.1);
         symmetric[variable] = exponents.fold(0, Gcd::gcd) != 1;
     }
-    let mut bases: Vec<u32> = (0..in_core.len() as u32).rev().filter(|&variable| in_core[variable as usize]).collect();
-    bases.sort_by_key(|&base| Some(base) != wanted);
+    let mut bases: Vec<u32> = (0..in_core.len() as u32).filter(|&variable| in_core[variable as usize]).collect();
+    // A variable that nothing defines must be a base or an extension. Among the others, a random order
+    // lets each failure rule out about half of those left.
+    let (mut defined, mut random) = (vec![false; in_core.len()], Random::new(0));
+    let definitions = equations.iter().flat_map(|equation| &equation.occurrences).filter(|own| own.defines());
+    definitions.for_each(|own| defined[own.variable as usize] = true);
+    bases.sort_by_cached_key(|&base| (Some(base) != wanted, defined[base as usize], random.word()));
     let budget = FREE_WORK + PASSES * equations.iter().map(|equation| equation.terms.len()).sum::<usize>();
     let mut graph = Graph { equations, holders, symmetric, core_size: bases.len(), work: 0 };
 
     let singles = bases.iter().map(|&base| (base, None));
-    let paired = &bases[..if bases.len() <= MAX_PAIRED_VARIABLES { bases.len() } else { 0 }];
+    let undefined = bases.iter().filter(|&&base| !defined[base as usize]).count();
+    let paired = &bases[..if bases.len() <= MAX_PAIRED_VARIABLES && undefined <= 2 { bases.len() } else { 0 }];
     let pairs = paired.iter().flat_map(|&a| paired.iter().filter(move |&&b| b != a).map(move |&b| (a, Some(b))));
     let (mut found, mut hopeless) = (Vec::<(u64, Walk)>::new(), vec![false; in_core.len()]);
     for (base, second) in singles.chain(pairs) {
@@ -229,13 +240,17 @@ pub fn towers(context: Context, equations: &[Equation], in_core: &[bool], wanted
             found.push((cost, Walk { steps, ..walk }));
             found.sort_by_key(|entry| entry.0);
             found.truncate(ALTERNATIVES);
-        } else if second.is_none() && walk.rank == 1 && !walk.is_closed() {
+        } else if second.is_none() && walk.rank == 1 && !graph.reaches_all(&walk) {
             // What this base defines reaches no more than it does.
             hopeless.iter_mut().zip(&walk.weights).for_each(|(hopeless, weight)| *hopeless |= weight.is_some());
         }
     }
     let step = |(index, role): (usize, Role)| Step { role, terms: equations[index].terms.to_vec() };
-    let tower =
-        |walk: Walk| Tower { base: walk.base, second: walk.second, steps: walk.steps.into_iter().map(step).collect() };
+    let tower = |walk: Walk| Tower {
+        bound: walk.degree(),
+        base: walk.base,
+        second: walk.second,
+        steps: walk.steps.into_iter().map(step).collect(),
+    };
     Ok(found.into_iter().map(|entry| tower(entry.1)).collect())
 }

@@ -15,8 +15,8 @@ use crate::representation::Rur;
 use crate::rewriting::exact::ExactBlock;
 use crate::system::{Equations, IntegerTerm, degree_of};
 
-/// With as many equations as variables, and `count` solutions that are isolated modulo some prime,
-/// the product of the degrees is reached only if nothing lies at infinity there.
+/// With as many equations as variables, the product of the degrees bounds the components of the set of solutions.
+/// So there is no other beside `count` solutions that reach it, and that are isolated, as some prime shows.
 pub fn reaches_bezout(equations: &Equations, count: usize) -> bool {
     let product =
         equations.polynomials.iter().try_fold(1usize, |product, terms| product.checked_mul(degree_of(terms) as usize));

@@ -22,8 +22,9 @@ pub enum Place {
 
 #[derive(Clone)]
 pub struct Root {
-    /// Among the representation's factors.
-    pub factor: usize,
+    pub multiplicity: usize,
+    /// A divisor of `f`, whose only root in the place this is.
+    pub polynomial: Arc<[Integer]>,
     pub place: Place,
     /// Empty until they are computed. A coordinate that is zero is exact, and no other holds zero.
     pub coordinates: Vec<Ball>,
@@ -37,8 +38,8 @@ impl Root {
         }
     }
 
-    fn refine(&mut self, context: Context, rur: &Rur, radius: i64) -> Result<Ball> {
-        let polynomial = rur.factors[self.factor].polynomial.integers();
+    fn refine(&mut self, context: Context, radius: i64) -> Result<Ball> {
+        let polynomial = &self.polynomial;
         match &mut self.place {
             Place::Real(bracket) => bracket.refine(context, polynomial, radius)?,
             Place::Upper(disk) => disk.refine(context, polynomial, radius)?,
@@ -73,7 +74,7 @@ impl ZeroTest {
             return Ok(false);
         }
         let ball = root.ball();
-        let ball = root.refine(context, rur, ball.radius.min(ball.center.log_above() - bits))?;
+        let ball = root.refine(context, ball.radius.min(ball.center.log_above() - bits))?;
         let value = horner::relative(context, &others, &ball.center, 4, None)?;
         Ok(Ball { radius: (value.log_above() - 4).max(log_of_slope(&others, &ball) + ball.radius) + 1, center: value }
             .excludes_zero())
@@ -107,12 +108,12 @@ impl Parametrization {
             root.coordinates.iter().map(|ball| (missing_bits(ball, precision) <= 0).then(|| ball.clone())).collect();
         found.resize(rur.coordinates.len(), None);
         let (mut ball, mut bits) = (root.ball(), precision + 40);
-        ball = root.refine(context, rur, ball.center.log_above() - 32)?;
+        ball = root.refine(context, ball.center.log_above() - 32)?;
         if let Some(variable) = single_variable(&rur.form) {
             // This coordinate is the root itself. Only a real root can be zero, and then it is exact.
             while !ball.is_exact() && (!ball.excludes_zero() || missing_bits(&ball, precision) > 0) {
                 let scale = ball.center.log_below().max(ball.radius).min(0);
-                ball = root.refine(context, rur, (scale - precision - 8).min(ball.radius - 8))?;
+                ball = root.refine(context, (scale - precision - 8).min(ball.radius - 8))?;
             }
             found[variable] = Some(ball.clone());
         }
@@ -127,7 +128,6 @@ impl Parametrization {
             let radii = open.iter().map(|&i| allowed(i) - log_of_slope(rur.coordinates[i].numerator.integers(), &ball));
             ball = root.refine(
                 context,
-                rur,
                 radii.fold(ball.radius.min(error - log_of_slope(&self.derivative, &ball)), i64::min),
             )?;
 

@@ -1,8 +1,9 @@
 //! Disjoint boxes around the real or the complex solutions.
 
+use super::bracket::Bracket;
 use super::coordinates::{Parametrization, Place, Root, ZeroTest};
 use super::dyadic::Interval;
-use super::{disk, isolation, signs};
+use super::{disk, isolation, rational, signs};
 use crate::answer::{Answer, Status};
 use crate::base::context::{Call, Context};
 use crate::base::error::{Error, Result};
@@ -11,6 +12,7 @@ use crate::options::Options;
 use crate::system::{Equations, System};
 use std::cmp::Ordering;
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// The most bits that can be asked for.
@@ -124,13 +126,18 @@ impl Solutions {
         let context = call.context();
         context.enter(Stage::Solutions)?;
         let (mut real, mut upper) = (Vec::new(), Vec::new());
-        for (factor, polynomial) in
-            answer.rur.iter().flat_map(|rur| &rur.factors).map(|factor| factor.polynomial.integers()).enumerate()
-        {
-            let root = |place| Root { factor, place, coordinates: Vec::new() };
+        for factor in answer.rur.iter().flat_map(|rur| &rur.factors) {
+            let (exact, rest) = rational::split_off_small_roots(context, factor.polynomial.integers())?;
+            let polynomial: &Arc<[_]> = &rest.into();
+            let root = |place| Root {
+                multiplicity: factor.multiplicity,
+                polynomial: Arc::clone(polynomial),
+                place,
+                coordinates: Vec::new(),
+            };
             let brackets = isolation::real_roots(context, polynomial)?;
             let pairs = if complex { (polynomial.len() - 1 - brackets.len()) / 2 } else { 0 };
-            real.extend(brackets.into_iter().map(Place::Real).map(root));
+            real.extend(exact.into_iter().map(Bracket::at).chain(brackets).map(Place::Real).map(root));
             upper.extend(disk::upper_roots(context, polynomial, pairs)?.into_iter().map(Place::Upper).map(root));
         }
         let parametrization = answer.rur.as_ref().map(Parametrization::new);
@@ -181,7 +188,7 @@ impl Solutions {
             let chosen: Vec<&mut Root> =
                 roots.iter_mut().zip(&crowded).filter(|entry| *entry.1).map(|entry| entry.0).collect();
             context.map(work * chosen.len(), chosen, |context, root| parametrization.enclose(context, root, bits))?;
-            let boxes: Vec<Vec<Solution>> = roots.iter().map(|root| boxes_of(parametrization, root)).collect();
+            let boxes: Vec<Vec<Solution>> = roots.iter().map(boxes_of).collect();
             let all = boxes.concat();
             crowded = context.map(all.len() * all.len() * 200, &boxes, |context, own| {
                 context.check()?;
@@ -192,8 +199,7 @@ impl Solutions {
         if sort {
             roots.sort_by_cached_key(|root| (matches!(root.place, Place::Upper(_)), root.ball().center.re));
         }
-        (self.boxes, self.precision) =
-            (roots.iter().flat_map(|root| boxes_of(parametrization, root)).collect(), precision);
+        (self.boxes, self.precision) = (roots.iter().flat_map(boxes_of).collect(), precision);
         self.roots = roots;
         Ok(())
     }
@@ -220,14 +226,14 @@ impl Solutions {
 }
 
 /// The root's box, and its conjugate's if that is another.
-fn boxes_of(parametrization: &Parametrization, root: &Root) -> Vec<Solution> {
+fn boxes_of(root: &Root) -> Vec<Solution> {
     let (balls, is_real) = (root.coordinates.iter(), matches!(root.place, Place::Real(_)));
     let solution = Solution {
         real: balls.clone().map(|ball| Interval::around(&ball.center.re, ball.radius)).collect(),
         imaginary: balls
             .map(|ball| if is_real { Interval::default() } else { Interval::around(&ball.center.im, ball.radius) })
             .collect(),
-        multiplicity: parametrization.rur.factors[root.factor].multiplicity,
+        multiplicity: root.multiplicity,
         is_real,
     };
     let conjugate = (!is_real).then(|| Solution {

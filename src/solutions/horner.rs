@@ -27,6 +27,12 @@ fn power(context: Context, z: &Complex, exponent: usize, bits: i64) -> Result<Co
     Ok(power)
 }
 
+/// `ceil(i·log)`, without the library call that `f64::ceil` is on plain x86-64.
+fn log_of_power(i: usize, log: f64) -> i64 {
+    let (exact, whole) = (i as f64 * log, (i as f64 * log) as i64);
+    whole + i64::from(exact > whole as f64)
+}
+
 fn log_of_length(polynomial: &[Integer]) -> i64 {
     polynomial.len().next_power_of_two().ilog2().into()
 }
@@ -42,7 +48,7 @@ fn log_of_reach(center: &Complex, radius: i64) -> f64 {
 /// A bound on the logarithm of the largest term.
 fn log_of_terms(coefficients: &[Integer], log: f64) -> i64 {
     let terms = coefficients.iter().enumerate().filter(|term| *term.1 != 0);
-    terms.map(|(i, c)| integer::bits(c) as i64 + (i as f64 * log).ceil() as i64).max().unwrap_or(LOG_OF_ZERO)
+    terms.map(|(i, c)| integer::bits(c) as i64 + log_of_power(i, log)).max().unwrap_or(LOG_OF_ZERO)
 }
 
 /// A bound on the logarithm of the derivative in the ball.
@@ -62,7 +68,7 @@ pub fn approximate(context: Context, polynomial: &[Integer], z: &Complex, error:
         [&z.re, &z.im].into_iter().filter(|part| !part.is_zero()).map(|part| part.exponent).min().unwrap_or(0);
     let (x, y, log) = (z.re.in_units(exponent), z.im.in_units(exponent), log_of_reach(z, LOG_OF_ZERO));
     // Step i errs by less than four of its units, and is then multiplied by z^i.
-    let unit = |i: usize| error - log_of_length(polynomial) - 2 - (i as f64 * log).ceil() as i64;
+    let unit = |i: usize| error - log_of_length(polynomial) - 2 - log_of_power(i, log);
     let _charge = context.charge((log_of_terms(polynomial, log) - error).max(0) as usize)?;
     let (mut re, mut im, mut degree) = (Integer::ZERO, Integer::ZERO, polynomial.len());
     while degree > 0 {

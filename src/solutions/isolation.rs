@@ -224,7 +224,7 @@ fn root_bound<'a>(mut coefficients: impl Iterator<Item = &'a Integer>) -> i64 {
     lower.map(|(c, k)| (integer::bits(c) as i64 - lead + k).div_euclid(k) + 2).max().unwrap_or(0)
 }
 
-pub fn has_few_terms(polynomial: &[Integer]) -> bool {
+fn has_few_terms(polynomial: &[Integer]) -> bool {
     SPARSENESS * polynomial.iter().filter(|&c| *c != 0).count().pow(2) <= polynomial.len()
 }
 

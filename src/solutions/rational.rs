@@ -8,14 +8,16 @@ use crate::base::error::{Error, Result};
 use crate::base::integer::{self, Integer, Mod, ModInverse, Natural, Rational, Zero};
 use crate::base::progress::Stage;
 use crate::base::random::Random;
-use crate::lift::fraction::fraction;
-use crate::lift::integer_polynomials::{derivative, is_root, value_at};
+use crate::lift::fraction::{fraction, small_fraction};
+use crate::lift::integer_polynomials::{derivative, exact_quotient, is_root, value_at};
 use crate::lift::primes::Primes;
 use crate::options::Options;
 use crate::representation::{Point, Rur, residues};
 
 /// Primes tried over Q. The one with the fewest roots leaves the fewest to lift.
 const TRIALS: usize = 4;
+/// Small roots leave before the others are isolated if one root in this many lies in the prime field.
+const SHARE_OF_SMALL_ROOTS: usize = 16;
 
 fn value_modulo(context: Context, polynomial: &[Integer], t: &Integer, modulus: &Integer) -> Result<Natural> {
     let step = |sum: Integer, c: &Integer| context.check().map(|()| (sum * t + c).mod_op(modulus));
@@ -64,6 +66,26 @@ fn rational_roots(context: Context, f: &[Integer]) -> Result<Vec<Rational>> {
         lift_root(context, (f, &slope), field.prime(), field.unsigned(root))
     })?;
     Ok(lifted.into_iter().flatten().collect())
+}
+
+/// The roots that one prime shows as small fractions, and the primitive polynomial of the others.
+/// They are looked for only where they may be many, since dividing by them fills in the zero coefficients.
+pub(super) fn split_off_small_roots(context: Context, f: &[Integer]) -> Result<(Vec<Rational>, Vec<Integer>)> {
+    let ring = Ring::new(&Field::<i32>::new(Primes::small(Random::new(0)).next(context)));
+    let (field, image, mut rest, mut roots) =
+        (&ring.field, ring.monic(residues(&ring.field, f)), f.to_vec(), Vec::new());
+    let split = if image.len() == f.len() { ring.split_part(context, &image)? } else { Vec::new() };
+    if SHARE_OF_SMALL_ROOTS * split.len() >= f.len() {
+        for root in ring.roots(context, &split, &mut Random::new(1))? {
+            let Some(t) = small_fraction(context, field, root)? else { continue };
+            let factor = [-integer::numerator(&t), t.denominator_ref().into()];
+            if let Some(quotient) = exact_quotient(context, &rest, &factor)? {
+                rest = quotient;
+                roots.push(t);
+            }
+        }
+    }
+    Ok((roots, rest))
 }
 
 fn over_q(context: Context, rur: &Rur) -> Result<Vec<Point>> {

@@ -50,6 +50,13 @@ fn options_reach_the_solver() {
     assert_eq!((&modular["characteristic"], &modular["certificate"]["level"]), (&"7".into(), &"proved".into()));
     assert_eq!((&modular["form"], &modular["f"]), (&["-1", "0"].into(), &["5", "0", "1"].into()));
     assert!(modular["timings"]["basis"].is_number());
+    assert!(modular["structure"].as_str().unwrap().contains("1 variable defined"));
+    let plain = json(&["--presolve", "off", "--real", "--verbose"], EXAMPLE);
+    assert!(
+        plain["structure"].is_null()
+            && plain["timings"]["presolve"].is_null()
+            && plain["timings"]["solutions"].is_number()
+    );
     assert_eq!(json(&["--strategy", "deterministic"], EXAMPLE)["form"], serde_json::json!(["1", "0"]));
     let random = |seed| json(&["--strategy", "random", "--seed", seed], EXAMPLE)["form"].clone();
     assert!(random("1") == random("1") && random("1") != random("2"));

@@ -40,6 +40,7 @@ fn every_stage_reports_on_the_calling_thread_and_can_be_cancelled() {
             rur::solve(&system, &watching).unwrap().timings().iter().map(|timing| timing.0).collect();
         let stages = [
             Stage::Basis,
+            Stage::Presolve,
             Stage::Quotient,
             Stage::Parametrization,
             Stage::FormSearch,

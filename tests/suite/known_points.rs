@@ -5,8 +5,8 @@ use crate::support::{Dice, derivative, value_at};
 use rur::{BigInt, ErrorKind, Level, Options, Route, Rur, Strategy, System};
 
 pub struct Known {
-    variables: usize,
-    polynomials: Vec<String>,
+    pub variables: usize,
+    pub polynomials: Vec<String>,
     /// With their multiplicities.
     pub points: Vec<(Vec<i64>, usize)>,
 }
@@ -75,7 +75,7 @@ fn fat_points(dice: &mut Dice) -> Known {
     Known { variables: 2, polynomials, points }
 }
 
-fn assert_exactly(rur: &Rur, points: &[(Vec<i64>, usize)], p: u64) {
+pub fn assert_exactly(rur: &Rur, points: &[(Vec<i64>, usize)], p: u64) {
     let is_zero = |value: BigInt| if p == 0 { value == BigInt::ZERO } else { value % p == BigInt::ZERO };
     assert_eq!(
         (rur.solution_count(), rur.quotient_dimension()),

@@ -122,7 +122,7 @@ fn a_stopped_run_resumes_where_it_was() {
         // Work that was done again would have been saved again.
         assert!(size(&path) < size(&straight) + saved / 2, "{case}");
         let again = run_until(&system, (route, &path), u64::MAX);
-        assert!(again == expected && stages(&again.unwrap()) == [Stage::Basis, Stage::Certificate]);
+        assert!(again == expected && stages(&again.unwrap()) == [Stage::Basis, Stage::Presolve, Stage::Certificate]);
     }
 }
 
@@ -153,7 +153,7 @@ fn a_saved_result_serves_whichever_way_it_was_found() {
     let options = Options::new().checkpoint(folder.join("accumulated"));
     assert_eq!(finish(&plan, Accumulator::new(&plan, &options).unwrap(), &options), expected);
     let again = rur::solve(&system, &options.route(Route::Newton)).unwrap();
-    assert!(again == expected && stages(&again) == [Stage::Basis, Stage::Certificate]);
+    assert!(again == expected && stages(&again) == [Stage::Basis, Stage::Presolve, Stage::Certificate]);
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod info;
 mod julia;
 mod known_points;
 mod long_runs;
+mod presolve;
 mod proofs;
 mod quotients;
 mod reader;

@@ -5,6 +5,27 @@ use rur::{ErrorKind, System, Term};
 const CLEAN: &str = "x,y\n0\nx^2-2,\n3*y-x-1\n";
 
 #[test]
+fn a_term_reads_the_same_wherever_it_stands() {
+    let terms = [
+        "-12*y^2*x*y",
+        "0*x",
+        "x^0*y",
+        "18446744073709551615*x",
+        "18446744073709551616",
+        "- -3*x^65535",
+        "2^3*x",
+        "x*2/3",
+    ];
+    for (term, p) in terms.iter().flat_map(|term| [0, 7].map(|p| (term, p))) {
+        let read = |polynomial: String| System::parse(format!("x,y\n{p}\n{polynomial}")).unwrap();
+        assert_eq!(read(format!("{term} + y")), read(format!("y + ({term})")));
+    }
+    for term in ["x^65535*y", "x^65536", "2*z", "x^2^3", "x^1.5", "2 x"] {
+        assert!(System::parse(format!("x,y\n0\n{term} + y")).is_err(), "{term}");
+    }
+}
+
+#[test]
 fn expressions_expand_exactly() {
     let same = [
         ("(x+y)^3", "x^3+3*x^2*y+3*x*y^2+y^3"),

@@ -242,3 +242,39 @@ fn what_cannot_be_listed_is_an_error() {
     assert_eq!(solve("x,y\n0\nx*y").rational_solutions(&options).unwrap_err().kind(), ErrorKind::NotFinite);
     assert!(real("x\n0\n1", 64).is_empty());
 }
+
+/// Each polynomial's real roots are known as `±√(a/b)`, so that squares tell whether a box holds one.
+#[test]
+fn clusters_and_sparse_polynomials() {
+    let near = |k: u32| (BigInt::from(2) * BigInt::from(10).pow(400) + k, BigInt::from(10).pow(400));
+    let whole = |a: u32| (BigInt::from(a), BigInt::from(1));
+    let tail = "(x^6 + x^5 + 3*x^4 + x^3 + x^2 + x + 7)";
+    for (polynomial, squares) in [
+        (format!("(x^2 - 2)*(x^2 - 2 - 1e-400)*{tail}"), vec![near(0), near(1)]),
+        (
+            "(x^2 - 2)*(x^2 - 2 - 1e-400)*(x^2 - 2 - 3e-400)*((x^2 - 2)^2 + 1e-900)".into(),
+            vec![near(0), near(1), near(3)],
+        ),
+        // A cluster on a point of the subdivision, beside one of small fractions.
+        (
+            "(x^2 - 1)*(2*x^2 - 2 - 1e-400)*(2*x^2 - 2 - 2e-400)*(x^90 + 2)".into(),
+            vec![whole(1), (near(1).0, near(0).0), (near(2).0, near(0).0)],
+        ),
+        ("(x^3000 - 3^1500)*(x^2 - 5)".into(), vec![whole(3), whole(5)]),
+        ("(x^200 - 2^100)*(x^200 - (2 + 1e-400)^100)".into(), vec![near(0), near(1)]),
+        // The derivative has a triple root.
+        ("(x^200 - 2^100)^4 - (3^100 - 2^100)^4".into(), vec![whole(3)]),
+    ] {
+        let real = solve(&format!("x\n0\n{polynomial}")).real_solutions(10, &Options::new()).unwrap();
+        let boxes: Vec<_> = real.as_slice().iter().map(|solution| &solution.real_parts()[0]).collect();
+        assert_eq!(boxes.len(), 2 * squares.len(), "{polynomial}");
+        assert!(boxes.windows(2).all(|pair| pair[0].upper() < pair[1].lower()));
+        for (interval, (a, b)) in boxes.iter().zip(squares.iter().rev().chain(&squares)) {
+            let excess = |end: &Dyadic| {
+                let shift = 2 * end.exponent();
+                ((end.mantissa().pow(2) * b) << shift.max(0)) - (a << (-shift).max(0))
+            };
+            assert!(excess(interval.lower()) * excess(interval.upper()) <= BigInt::ZERO, "{polynomial}");
+        }
+    }
+}

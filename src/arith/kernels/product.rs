@@ -7,7 +7,7 @@
 //! Rows of `source` and `target` are vectors of `width` elements. Both index lists are arbitrary,
 //! so swapping them transposes the scalar matrix, and sparse matrices need no copying.
 
-use super::{Lanes, PACK, prefetch};
+use super::{Lanes, PACK, binary, prefetch};
 use crate::arith::field::{Field, Word};
 
 /// A row or column of the scalar matrix, and the vector that goes with it.
@@ -55,6 +55,9 @@ fn largest(entries: &[Entry]) -> (usize, usize) {
 
 impl<E: Word> Product<'_, E> {
     pub fn add_to(self, field: &Field<E>, target: &mut [E], target_stride: usize, source: &[E], source_stride: usize) {
+        if field.prime() == 2 {
+            return binary::add_product(self, &binary::pack_source(self, source, source_stride), target, target_stride);
+        }
         let lengths = (target.len(), source.len());
         let target = Rows { start: target.as_mut_ptr(), stride: target_stride };
         // SAFETY: the lengths are the slices' own, and the source is only read.
@@ -63,6 +66,9 @@ impl<E: Word> Product<'_, E> {
 
     /// Source and target are rows of one buffer. No slot may be both inner and outer.
     pub fn add_within(self, field: &Field<E>, buffer: &mut [E]) {
+        if field.prime() == 2 {
+            return binary::add_product(self, &binary::pack_source(self, buffer, self.width), buffer, self.width);
+        }
         let rows = Rows { start: buffer.as_mut_ptr(), stride: self.width };
         // SAFETY: the length is the slice's own.
         unsafe { self.run(field, rows, rows, (buffer.len(), buffer.len())) }

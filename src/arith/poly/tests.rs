@@ -1,4 +1,5 @@
 use super::interpolation::interpolate;
+use super::progression::Progression;
 use super::{Modulus, Ring, trimmed};
 use crate::arith::field::{Field, Word};
 use crate::arith::kernels::Isa;
@@ -69,4 +70,62 @@ fn interpolation_skips_gaps() {
         values.row_mut(row)[0] = f.iter().rev().fold(0, |sum, &c| field.add(field.mul(sum, point as i32), c));
     }
     assert_eq!(interpolate(call.context(), &ring, &points, &mut values, 1).unwrap(), [f]);
+}
+
+#[test]
+fn progressions_evaluate_and_interpolate() {
+    let (ring, call, mut random) = (Ring::new(&Field::<i32>::new(65521)), Call::serial(), Random::new(1));
+    for (degree, gaps) in [(0, vec![]), (20, vec![0, 5]), (700, vec![]), (1500, vec![3, 77, 1400])] {
+        let points = Progression::new(call.context(), &ring, degree + 1 + gaps.len()).unwrap().unwrap();
+        let (count, f) = (points.count(), monic(&ring, degree, &mut random));
+        let values = points.values(call.context(), &[&[0, 1], &f]).unwrap().at(call.context(), 0..count).unwrap();
+        let (ts, mut row) = (&values[..count], values[count..].to_vec());
+        assert!(ts.iter().zip(&row).all(|(&t, &value)| ring.value_at(&f, t) == value));
+        gaps.iter().for_each(|&gap| row[gap] = 7);
+        assert_eq!(points.interpolate(call.context(), vec![row], &gaps).unwrap(), [f]);
+    }
+    assert!(Progression::new(call.context(), &ring, 65520).unwrap().is_none());
+}
+
+#[test]
+fn the_resultant_is_the_product_over_the_roots() {
+    let (ring, call, mut random) = (Ring::new(&Field::<i32>::new(2003)), Call::serial(), Random::new(2));
+    for (m, n, stride) in [(1, 1, 1), (1, 4, 1), (2, 2, 1), (5, 3, 1), (7, 8, 1), (6, 9, 4), (3, 12, 6)] {
+        let roots: Vec<Vec<i32>> = (0..m).map(|_| monic(&ring, 3, &mut random)).collect();
+        let a = roots.iter().fold(vec![vec![1]], |a, root| {
+            let shifted = [vec![Vec::new()], a.clone()].concat();
+            let scaled = a.iter().map(|c| ring.mul(c, root)).chain([Vec::new()]);
+            shifted.into_iter().zip(scaled).map(|(high, low)| ring.sub(high, &low)).collect()
+        });
+        let coefficient =
+            |i: usize| if (n - i).is_multiple_of(stride) || i == 0 { monic(&ring, 2, &mut random) } else { Vec::new() };
+        let b: Vec<Vec<i32>> = (0..=n).map(coefficient).collect();
+        let at = |b: &[Vec<i32>], y: &[i32]| {
+            b.iter().rev().fold(Vec::new(), |sum, c| ring.add(ring.mul(&sum, y), c.clone()))
+        };
+        let found = ring.subresultants(call.context(), &a, &b).unwrap().unwrap();
+        let values: Vec<Vec<i32>> = roots.iter().map(|root| at(&b, root)).collect();
+        assert_eq!(ring.monic(found.resultant), ring.monic(ring.product_of(&values)));
+        // Where b vanishes on a root of a, so does the linear relation.
+        assert!(!found.linear[1].is_empty());
+        assert!(
+            roots.iter().zip(&values).all(|(root, value)| ring.remainder(&at(&found.linear, root), value).is_empty())
+        );
+    }
+}
+
+#[test]
+fn factors_of_small_degree() {
+    let (ring, call) = (Ring::new(&Field::<i32>::new(1009)), Call::serial());
+    // 11 generates the units, so that `(T + k)^d - 11` is irreducible for these degrees.
+    let factor = |(d, k): (usize, i32)| ring.sub(ring.product_of(&vec![vec![k, 1]; d]), &[11]);
+    let mut factors: Vec<Vec<i32>> =
+        [1, 2, 3, 7, 12].into_iter().flat_map(|d| (0..9).map(move |k| (d, k))).map(factor).collect();
+    let find =
+        |most: usize| ring.factors(call.context(), &ring.product_of(&factors), |d, _| d <= most, &mut Random::new(3));
+    assert_eq!(find(11).unwrap(), None);
+    let mut found = find(12).unwrap().unwrap();
+    found.sort();
+    factors.sort();
+    assert_eq!(found, factors);
 }

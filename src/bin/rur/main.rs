@@ -118,9 +118,15 @@ fn report(
 
 fn solve(arguments: &Solve) -> Result<(), Failure> {
     let (system, Solve { wanted, output, resources, .. }) = (read_system(&arguments.input)?, arguments);
-    report((system.variables(), system.characteristic()), (wanted, output, resources), arguments.options(), |options| {
-        rur::solve(&system, options)
-    })
+    report(
+        (system.variables(), system.characteristic()),
+        (wanted, output, resources),
+        arguments.options(),
+        |options| rur::solve(&system, options),
+    )?;
+    // The process ends here, so freeing its terms one by one would only take time.
+    std::mem::forget(system);
+    Ok(())
 }
 
 fn show(Show { result, wanted, output, resources }: &Show) -> Result<(), Failure> {

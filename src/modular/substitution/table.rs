@@ -16,6 +16,8 @@ use std::collections::BTreeMap;
 /// Below this many terms, and above this many variables, no cut is looked for.
 const FEWEST_TERMS: usize = 256;
 const MOST_VARIABLES: usize = 64;
+/// Cutting a monomial and looking it up, in multiply-adds.
+const LOOKUP_COST: usize = 500;
 /// The entries that a table may have.
 const LARGEST: usize = 1 << 26;
 /// Rows of coefficients in one matrix product, if the equations are small.
@@ -96,6 +98,9 @@ impl<'a, E: Word> Table<'a, E> {
             highest[variable as usize] = exponent.max(highest[variable as usize]);
         }
         let mut best = ((products.iter().sum::<usize>() - constant) * 2 / 3, None);
+        if best.0 * modulus.product_cost() < equations.variables * monomials.len() * LOOKUP_COST {
+            return Ok(None);
+        }
         for (variable, highest) in (0u32..).zip(highest) {
             for period in [u32::MAX].into_iter().chain((highest >= 16).then(|| highest.isqrt())) {
                 context.check()?;
