@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 /// In the order of the header.
-const API: [&str; 12] = [
+const API: [&str; 14] = [
     "status",
     "error",
     "integers",
@@ -15,6 +15,8 @@ const API: [&str; 12] = [
     "options",
     "result",
     "solutions",
+    "points",
+    "values",
     "render",
     "info",
     "quotient",
@@ -51,9 +53,12 @@ fn variable(name: &str) -> String {
 }
 
 /// Names the shared library's ABI. Functions are only ever added, so the number stays.
-fn set_soname() {
+///
+/// The library also stays mapped after `dlclose`, as it always does on macOS: Rust's runtime leaves
+/// destructors on the host's threads, and takes thread keys that it never returns.
+fn set_link_flags() {
     let link = match variable("CARGO_CFG_TARGET_OS").as_str() {
-        "linux" | "freebsd" => "-soname,librur.so.1",
+        "linux" | "freebsd" => "-soname,librur.so.1,-z,nodelete",
         "macos" => "-install_name,@rpath/librur.1.dylib",
         _ => return,
     };
@@ -61,7 +66,7 @@ fn set_soname() {
 }
 
 fn main() {
-    set_soname();
+    set_link_flags();
     println!("cargo::rerun-if-changed=src/capi");
     let read =
         |name: &str| fs::read_to_string(format!("src/capi/{name}.rs")).expect("the API files exist").replace('\r', "");

@@ -62,7 +62,7 @@ pub use num_bigint::BigInt;
 pub use numeric::{ApproximatePoint, Approximation, approximate};
 pub use options::Options;
 pub use representation::{Coordinate, Factor, Point, Polynomial, Rur};
-pub use solutions::{Dyadic, Interval, Solution, Solutions};
+pub use solutions::{Coefficients, Dyadic, Interval, Solution, Solutions};
 pub use solve::solve;
 pub use system::{System, Term};
 pub use verify::verify;

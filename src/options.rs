@@ -125,8 +125,15 @@ impl Options {
         self
     }
 
-    /// Stops a call whose large tables would pass this many bytes.
-    /// The default is three quarters of the machine's memory.
+    /// For the rest of a call that has taken this long.
+    pub(crate) fn after(&self, spent: Duration) -> Self {
+        let mut options = self.clone();
+        options.controls.time_limit = self.controls.time_limit.map(|limit| limit.saturating_sub(spent));
+        options
+    }
+
+    /// Stops a call that would hold more than this many bytes, its input included. The default is three quarters
+    /// of the machine's memory. What `RLIMIT_AS` and `RLIMIT_DATA` leave lowers either.
     pub fn memory_limit(mut self, bytes: usize) -> Self {
         self.controls.memory_limit = Some(bytes);
         self

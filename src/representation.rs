@@ -7,6 +7,8 @@ use crate::base::error::Result;
 use crate::base::integer::{self, Integer, One, Rational};
 use crate::modular::Image;
 use num_bigint::BigInt;
+use std::fmt;
+use std::sync::Arc;
 
 pub(crate) fn residues<E: Word>(field: &Field<E>, coefficients: &[Integer]) -> Vec<E> {
     trimmed(coefficients.iter().map(|c| field.integer(c)).collect())
@@ -20,6 +22,10 @@ impl Polynomial {
     pub(crate) fn new(mut coefficients: Vec<Integer>) -> Self {
         coefficients.truncate(coefficients.iter().rposition(|c| *c != 0).map_or(0, |degree| degree + 1));
         Self(coefficients)
+    }
+
+    pub(crate) fn of_residues<E: Word>(field: &Field<E>, residues: &[E]) -> Self {
+        Self::new(residues.iter().map(|&c| field.unsigned(c).into()).collect())
     }
 
     pub(crate) fn integers(&self) -> &[Integer] {
@@ -90,7 +96,7 @@ pub struct Rur {
 
 impl Rur {
     pub(crate) fn from_image<E: Word>(field: &Field<E>, image: Image<E>) -> Self {
-        let polynomial = |residues: &[E]| Polynomial::new(residues.iter().map(|&c| field.unsigned(c).into()).collect());
+        let polynomial = |residues: &[E]| Polynomial::of_residues(field, residues);
         Self {
             f: polynomial(&image.f),
             coordinates: image
@@ -159,14 +165,37 @@ impl Rur {
     }
 }
 
+/// The representation that gave a point. It plays no part in comparing or printing points.
+#[derive(Clone, Default)]
+pub struct Origin(pub Option<Arc<Rur>>);
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Origin {}
+
+impl fmt::Debug for Origin {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("..")
+    }
+}
+
 /// A solution in the base field.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Point {
     pub(crate) coordinates: Vec<Rational>,
     pub(crate) multiplicity: usize,
+    pub(crate) origin: Origin,
 }
 
 impl Point {
+    pub(crate) fn new(coordinates: Vec<Rational>, multiplicity: usize) -> Self {
+        Self { coordinates, multiplicity, origin: Origin::default() }
+    }
+
     /// Each variable's numerator and positive denominator, in lowest terms. Modulo p these lie in `0..p` and are 1.
     pub fn coordinates(&self) -> Vec<(BigInt, BigInt)> {
         self.coordinates.iter().map(integer::to_fraction).collect()

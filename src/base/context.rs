@@ -3,11 +3,11 @@
 use super::error::{Error, ErrorKind, Result};
 use super::fault::Faults;
 use super::memory::{Budget, Buffer, Charge};
-use super::pool::Pool;
+use super::pool::{Pool, thread_mark};
 use super::progress::{Canceller, Progress, ProgressCallback, Stage};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::thread::{self, ThreadId};
+use std::thread;
 use std::time::{Duration, Instant};
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(50);
@@ -39,7 +39,7 @@ pub struct Call {
     deadline: Option<Instant>,
     budget: Arc<Budget>,
     stopped: AtomicBool,
-    caller: ThreadId,
+    caller: usize,
     clock: Mutex<Clock>,
     cores: OnceLock<usize>,
     pool: OnceLock<Pool>,
@@ -58,7 +58,7 @@ impl Call {
             deadline: controls.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             budget: Budget::new(controls.memory_limit),
             stopped: AtomicBool::new(false),
-            caller: thread::current().id(),
+            caller: thread_mark(),
             clock: Mutex::new(Clock { progress, stage_began: None, reported: None, spent: Vec::new() }),
             cores: OnceLock::new(),
             pool: OnceLock::new(),
@@ -107,7 +107,7 @@ impl<'a> Context<'a> {
     pub fn check(self) -> Result<()> {
         let call = self.call;
         if let Some(callback) = &call.controls.progress
-            && thread::current().id() == call.caller
+            && thread_mark() == call.caller
             && !call.stopped.load(Relaxed)
             && let Some(progress) = self.due_report()
             && callback(progress).is_break()
@@ -120,7 +120,13 @@ impl<'a> Context<'a> {
         if call.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Error::new(ErrorKind::TimeLimit, "the time limit ran out"));
         }
-        Ok(())
+        call.budget.watch()
+    }
+
+    /// As [`check`](Self::check), for step `index` of a loop whose steps take a microsecond or less.
+    #[inline]
+    pub fn check_at(self, index: usize) -> Result<()> {
+        if index % 1024 == 1023 { self.check() } else { Ok(()) }
     }
 
     fn due_report(self) -> Option<Progress> {
@@ -161,11 +167,12 @@ impl<'a> Context<'a> {
     /// How many threads a job of about `work` multiply-adds should use.
     pub fn threads_for(self, work: usize) -> usize {
         let worth = if self.call.pool.get().is_some() { WORTH_WAKING } else { WORTH_STARTING };
-        match self.call.controls.threads {
+        let wanted = match self.call.controls.threads {
             _ if !self.parallel || work < worth => 1,
             0 => *self.call.cores.get_or_init(|| thread::available_parallelism().map_or(1, usize::from)),
             threads => threads,
-        }
+        };
+        wanted.min(self.call.budget.most_threads())
     }
 
     /// Applies `task` to each item, in parallel if `work` multiply-adds in all are worth it.
@@ -204,6 +211,11 @@ impl<'a> Context<'a> {
     /// Counts memory that lives in ordinary collections.
     pub fn charge(self, bytes: usize) -> Result<Charge> {
         Charge::new(&self.call.budget, bytes)
+    }
+
+    /// Counts memory that stays until the call ends.
+    pub fn retain(self, bytes: usize) -> Result<()> {
+        self.call.budget.take(bytes)
     }
 
     pub fn faults(self) -> &'a Faults {

@@ -29,6 +29,16 @@ pub fn bits(value: &impl SignificantBitsOf) -> usize {
     value.bits()
 }
 
+/// What the allocator holds for a number. One of a single limb needs nothing.
+pub fn heap_bytes(value: &impl SignificantBitsOf) -> usize {
+    if value.bits() <= 64 { 0 } else { value.bits() / 8 + 32 }
+}
+
+/// What a list of numbers holds in all.
+pub fn list_bytes(values: &[Integer]) -> usize {
+    size_of_val(values) + values.iter().map(heap_bytes).sum::<usize>()
+}
+
 /// Lets [`bits`] take naturals and integers alike.
 pub trait SignificantBitsOf {
     fn bits(&self) -> usize;
@@ -108,6 +118,11 @@ pub fn floor(value: &Rational) -> Integer {
 /// Infinite where the value is past the largest double.
 pub fn nearest_f64(value: &Rational) -> f64 {
     f64::rounding_from(value, RoundingMode::Nearest).0
+}
+
+/// The largest double that is at most the value, or minus infinity.
+pub fn f64_below(value: &Rational) -> f64 {
+    f64::rounding_from(value, RoundingMode::Floor).0
 }
 
 /// Reads an integer or a fraction of two.

@@ -1,47 +1,70 @@
 //! Large allocations: counted against the call's budget, fallible, and aligned for SIMD.
 
 use super::error::{Error, ErrorKind, Result};
+use super::machine::{self, AddressSpace};
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 const CACHE_LINE: usize = 64;
-/// Below this much the machine's memory is not looked up, which keeps small calls free of system calls.
-const ALWAYS_AVAILABLE: usize = 64 << 20;
+/// Below this much the machine's memory is not looked up, which keeps small calls from reading files.
+const ALWAYS_AVAILABLE: usize = 4 << 20;
+
+/// What the allocator takes for a block of this many bytes.
+pub fn block(bytes: usize) -> usize {
+    if bytes == 0 { 0 } else { (bytes + 8).next_multiple_of(16).max(32) }
+}
+
+/// What the allocator holds for a vector's own items.
+pub fn held<T>(items: &Vec<T>) -> usize {
+    block(items.capacity() * size_of::<T>())
+}
 
 /// The bytes that one call may hold at a time.
 pub struct Budget {
     requested: Option<usize>,
     machine: OnceLock<usize>,
+    address_space: Option<AddressSpace>,
     used: AtomicUsize,
 }
 
 impl Budget {
     pub fn new(limit: Option<usize>) -> Arc<Self> {
-        Arc::new(Self { requested: limit, machine: OnceLock::new(), used: AtomicUsize::new(0) })
+        let address_space = AddressSpace::limited();
+        Arc::new(Self { requested: limit, machine: OnceLock::new(), address_space, used: AtomicUsize::new(0) })
     }
 
     fn limit(&self, wanted: usize) -> usize {
-        match self.requested {
+        let limit = match self.requested {
             Some(limit) => limit,
             None if wanted <= ALWAYS_AVAILABLE => ALWAYS_AVAILABLE,
-            None => *self.machine.get_or_init(|| machine_memory() / 4 * 3),
+            None => *self.machine.get_or_init(|| machine::memory() / 4 * 3),
+        };
+        self.address_space.as_ref().map_or(limit, |space| limit.min(space.allowance()))
+    }
+
+    pub fn take(&self, bytes: usize) -> Result<()> {
+        let wanted = self.used.load(Relaxed).saturating_add(bytes);
+        let limit = self.limit(wanted);
+        if wanted > limit {
+            return Err(out_of_memory(wanted, &format!("and may have {} MiB", limit >> 20)));
+        }
+        self.used.fetch_add(bytes, Relaxed);
+        Ok(())
+    }
+
+    /// Fails if the process nears a hard limit, whoever took the memory.
+    #[inline]
+    pub fn watch(&self) -> Result<()> {
+        match self.address_space.as_ref().and_then(AddressSpace::overdrawn) {
+            Some(taken) => Err(out_of_memory(taken, "which is about all that the limits of the process leave")),
+            None => Ok(()),
         }
     }
-}
 
-/// Physical memory, or the container's share of it.
-fn machine_memory() -> usize {
-    #[cfg(unix)]
-    // SAFETY: `sysconf` only reads system settings.
-    let (pages, page) = unsafe { (libc::sysconf(libc::_SC_PHYS_PAGES), libc::sysconf(libc::_SC_PAGESIZE)) };
-    #[cfg(not(unix))]
-    let (pages, page) = (0, 0);
-    let physical = if pages > 0 && page > 0 { (pages as usize).saturating_mul(page as usize) } else { usize::MAX };
-    ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
-        .iter()
-        .filter_map(|path| std::fs::read_to_string(path).ok()?.trim().parse().ok())
-        .fold(physical, usize::min)
+    pub fn most_threads(&self) -> usize {
+        self.address_space.as_ref().map_or(usize::MAX, AddressSpace::most_threads)
+    }
 }
 
 fn out_of_memory(wanted: usize, cause: &str) -> Error {
@@ -63,15 +86,19 @@ impl Charge {
     }
 
     pub fn raise_to(&mut self, bytes: usize) -> Result<()> {
-        let extra = bytes.saturating_sub(self.bytes);
-        let wanted = self.budget.used.load(Relaxed).saturating_add(extra);
-        let limit = self.budget.limit(wanted);
-        if wanted > limit {
-            return Err(out_of_memory(wanted, &format!("and may have {} MiB", limit >> 20)));
-        }
-        self.budget.used.fetch_add(extra, Relaxed);
-        self.bytes += extra;
+        self.add(bytes.saturating_sub(self.bytes))
+    }
+
+    pub fn add(&mut self, bytes: usize) -> Result<()> {
+        self.budget.take(bytes)?;
+        self.bytes += bytes;
         Ok(())
+    }
+
+    pub fn set(&mut self, bytes: usize) -> Result<()> {
+        self.budget.used.fetch_sub(self.bytes.saturating_sub(bytes), Relaxed);
+        self.bytes = self.bytes.min(bytes);
+        self.raise_to(bytes)
     }
 }
 

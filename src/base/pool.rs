@@ -1,8 +1,18 @@
 //! A rayon pool that belongs to one call and leaves no thread behind.
 
+use std::cell::Cell;
 use std::thread::JoinHandle;
 
-pub const WORKER_NAME: &str = "rur-worker";
+thread_local! {
+    /// Whether the thread runs our code. It has no destructor, unlike `thread::current()`, which would leave one
+    /// behind on the host's thread.
+    pub static IS_OURS: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Tells running threads apart.
+pub fn thread_mark() -> usize {
+    IS_OURS.with(|cell| cell.as_ptr().addr())
+}
 
 pub struct Pool {
     pool: Option<rayon::ThreadPool>,
@@ -16,7 +26,10 @@ impl Pool {
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
             .spawn_handler(|worker| {
-                workers.push(std::thread::Builder::new().name(WORKER_NAME.into()).spawn(|| worker.run())?);
+                workers.push(std::thread::Builder::new().name("rur-worker".into()).spawn(|| {
+                    IS_OURS.set(true);
+                    worker.run()
+                })?);
                 Ok(())
             })
             .build();

@@ -29,11 +29,15 @@ pub enum Stage {
     Solutions,
     /// The search for structure, before any engine runs.
     Presolve,
+    /// Reading text. Progress counts its bytes.
+    Reading,
+    /// Writing an answer as text. Progress counts its polynomials and solutions.
+    Rendering,
 }
 
 impl Stage {
     /// In the order of the C constants.
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 12] = [
         Self::Basis,
         Self::Quotient,
         Self::Parametrization,
@@ -44,6 +48,8 @@ impl Stage {
         Self::Certificate,
         Self::Solutions,
         Self::Presolve,
+        Self::Reading,
+        Self::Rendering,
     ];
 
     /// A stable name in lower case, as the JSON format spells it.
@@ -63,6 +69,8 @@ impl Stage {
             Self::Certificate => c"certificate",
             Self::Solutions => c"solutions",
             Self::Presolve => c"presolve",
+            Self::Reading => c"reading",
+            Self::Rendering => c"rendering",
         }
     }
 }

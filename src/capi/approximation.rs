@@ -95,6 +95,24 @@ pub fn rur_approximation_double(
     })
 }
 
+/// All points at once: a row for each, with a double for each variable. `count` is the length of `values`, which must
+/// be the number of points times that of variables.
+#[ffi_export]
+pub unsafe fn rur_approximation_doubles(
+    approximation: Option<&rur_approximation>,
+    part: u32,
+    values: *mut f64,
+    count: usize,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    guard(error, || {
+        let part = choice(&[ApproximatePoint::real_parts, ApproximatePoint::imaginary_parts], part, "part")?;
+        let all: Vec<f64> = rur_approximation::get(approximation)?.points().iter().flat_map(part).copied().collect();
+        // SAFETY: the caller gives the array with its length.
+        unsafe { fill(values, count, &all, "the array") }
+    })
+}
+
 /// The largest value of an equation at one point, relative to the size of its terms. A small one proves nothing.
 #[ffi_export]
 pub fn rur_approximation_residual(

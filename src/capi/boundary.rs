@@ -1,10 +1,10 @@
 //! Pointers, errors and panics at the C boundary.
 
 use super::error::rur_error;
+use super::float_mode;
 use super::status::*;
-use crate::base::pool::WORKER_NAME;
+use crate::base::pool::IS_OURS;
 use safer_ffi::prelude::*;
-use std::cell::Cell;
 use std::ffi::{CStr, c_char};
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
@@ -13,17 +13,13 @@ use std::sync::Once;
 pub type ErrorOut<'a> = Option<Out<'a, repr_c::Box<rur_error>>>;
 pub type Checked<T> = Result<T, rur_error>;
 
-thread_local! {
-    static IN_CALL: Cell<bool> = const { Cell::new(false) };
-}
-
 /// Rust prints a panic before anything can catch it. This mutes that for our own, and for no other.
 fn mute_own_panics() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
         let previous = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
-            if !IN_CALL.get() && std::thread::current().name() != Some(WORKER_NAME) {
+            if !IS_OURS.get() {
                 previous(info);
             }
         }));
@@ -33,12 +29,12 @@ fn mute_own_panics() {
 /// Runs the body of an exported function, and turns its failure or its panic into a status.
 pub fn guard(error: ErrorOut<'_>, body: impl FnOnce() -> Checked<()>) -> rur_status {
     mute_own_panics();
-    let outer = IN_CALL.replace(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|payload| {
+    let outer = IS_OURS.replace(true);
+    let outcome = float_mode::ours(|| panic::catch_unwind(AssertUnwindSafe(body))).unwrap_or_else(|payload| {
         let cause = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
         Err(rur_error::new(RUR_ERROR_INTERNAL, &format!("internal error: {}", cause.unwrap_or("unknown cause"))))
     });
-    IN_CALL.set(outer);
+    IS_OURS.set(outer);
     let Err(failure) = outcome else { return RUR_OK };
     let status = failure.status;
     if let Some(error) = error {
@@ -108,6 +104,22 @@ pub unsafe fn array<'a, T>(start: *const T, count: usize, name: &str) -> Checked
     }
     // SAFETY: the pointer is aligned and not NULL, and the caller vouches for the items.
     Ok(unsafe { std::slice::from_raw_parts(start, count) })
+}
+
+/// Fills the caller's array, which must have exactly the length of `values`.
+///
+/// # Safety
+/// Unless it is NULL, `start` must point to room for `count` items.
+pub unsafe fn fill<T: Copy>(start: *mut T, count: usize, values: &[T], name: &str) -> Checked<()> {
+    if count != values.len() {
+        return Err(invalid(&format!("{name} must have room for {} numbers, and has it for {count}", values.len())));
+    }
+    if count > 0 {
+        required((!start.is_null()).then_some(()), name)?;
+        // SAFETY: the caller vouches for the room, and bytes need no alignment.
+        unsafe { start.cast::<u8>().copy_from_nonoverlapping(values.as_ptr().cast(), size_of_val(values)) };
+    }
+    Ok(())
 }
 
 /// # Safety

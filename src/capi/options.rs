@@ -1,6 +1,7 @@
 //! The options handle, progress and cancellation.
 
 use super::boundary::*;
+use super::float_mode;
 use super::integers::rur_integers;
 use super::status::*;
 use crate::answer::Level;
@@ -82,6 +83,10 @@ pub const RUR_STAGE_CERTIFICATE: u32 = 7;
 pub const RUR_STAGE_SOLUTIONS: u32 = 8;
 /// The search for structure, before any engine runs.
 pub const RUR_STAGE_PRESOLVE: u32 = 9;
+/// Reading text. Progress counts its bytes.
+pub const RUR_STAGE_READING: u32 = 10;
+/// Writing a result as text. Progress counts its polynomials and solutions.
+pub const RUR_STAGE_RENDERING: u32 = 11;
 
 /// Receives the caller's `data`, a stage, the work done and its expected end, or 0 for no estimate.
 /// It returns 0 to go on and anything else to cancel, and must not unwind or jump out.
@@ -238,8 +243,8 @@ pub fn rur_options_set_time_limit(options: Option<&mut rur_options>, seconds: f6
     })
 }
 
-/// Stops a call whose large tables would pass this many bytes.
-/// 0 restores the default, three quarters of the machine's memory.
+/// Stops a call that would hold more than this many bytes, its input included. 0 restores the default,
+/// three quarters of the machine's memory. What RLIMIT_AS and RLIMIT_DATA leave lowers either.
 #[ffi_export]
 pub fn rur_options_set_memory_limit(
     options: Option<&mut rur_options>,
@@ -267,9 +272,9 @@ pub unsafe fn rur_options_set_progress(
         let Some(callback) = callback else { return Ok(options) };
         Ok(options.progress(move |Progress { stage, done, total }| {
             // SAFETY: the caller vouches for the function and keeps its data alive.
-            let stop = unsafe {
+            let stop = float_mode::hosts(|| unsafe {
                 callback(std::ptr::with_exposed_provenance_mut(address), stage as u32, done, total.unwrap_or(0))
-            };
+            });
             if stop == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         }))
     })

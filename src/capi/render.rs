@@ -2,8 +2,9 @@
 
 use super::boundary::*;
 use super::options::rur_options;
+use super::points::rur_points;
 use super::result::rur_result;
-use super::solutions::{rur_points, rur_solutions};
+use super::solutions::rur_solutions;
 use super::status::*;
 use crate::format::{Format, Report};
 use safer_ffi::prelude::*;
@@ -18,7 +19,7 @@ pub const RUR_FORMAT_MSOLVE: u32 = 2;
 const FORMATS: [Format; 3] = [Format::Text, Format::Json, Format::Msolve];
 
 /// The result as text, in the format that a RUR_FORMAT constant names. Free it with rur_string_free.
-/// Of the options, the threads, the time limit and the canceller count.
+/// Of the options, the threads, the limits, the canceller and the progress callback count.
 #[ffi_export]
 pub fn rur_result_render(
     result: Option<&rur_result>,
@@ -31,6 +32,7 @@ pub fn rur_result_render(
 }
 
 /// As rur_result_render, with those of the result's real, complex and rational solutions that are not NULL.
+/// Solutions of another result are refused.
 #[ffi_export]
 pub fn rur_result_render_solutions(
     result: Option<&rur_result>,

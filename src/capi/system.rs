@@ -2,6 +2,7 @@
 
 use super::boundary::*;
 use super::integers::rur_integers;
+use super::options::rur_options;
 use super::status::*;
 use crate::base::integer::{self, Integer, One, Rational};
 use crate::system::{System, Term};
@@ -64,6 +65,24 @@ pub unsafe fn rur_system_parse_with_characteristic(
     // SAFETY: the caller gives the text with its length.
     let text = unsafe { array(text.cast::<u8>(), length, "the text") };
     output(system, error, || Ok(handle(rur_system(System::parse_with_characteristic(text?, characteristic)?))))
+}
+
+/// As rur_system_parse, under the options' limits, canceller and progress callback.
+/// Unless `characteristic` is NULL, it takes the place of the one in the text.
+#[ffi_export]
+pub unsafe fn rur_system_read(
+    text: *const c_char,
+    length: usize,
+    characteristic: Option<&u64>,
+    options: Option<&rur_options>,
+    system: Option<Out<'_, repr_c::Box<rur_system>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    // SAFETY: the caller gives the text with its length.
+    let text = unsafe { array(text.cast::<u8>(), length, "the text") };
+    output(system, error, || {
+        Ok(handle(rur_system(System::read(text?, characteristic.copied(), &rur_options::or_default(options))?)))
+    })
 }
 
 /// A system with no polynomial yet, in `count` variables. If `names` is NULL they are x1, x2, ...
@@ -129,6 +148,17 @@ pub fn rur_system_characteristic(
     output(characteristic, error, || Ok(required(system, "the system")?.0.characteristic()))
 }
 
+/// The system in the text format, with a line for each polynomial. Equal systems give equal text.
+/// Free it with rur_string_free.
+#[ffi_export]
+pub fn rur_system_text(
+    system: Option<&rur_system>,
+    text: Option<Out<'_, char_p::Box>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(text, error, || string(required(system, "the system")?.0.to_string()))
+}
+
 /// Appends one polynomial or equation, written as in the text format.
 #[ffi_export]
 pub fn rur_system_add_expression(
@@ -136,9 +166,20 @@ pub fn rur_system_add_expression(
     expression: Option<char_p::Ref<'_>>,
     error: ErrorOut<'_>,
 ) -> rur_status {
+    rur_system_read_expression(system, expression, None, error)
+}
+
+/// As rur_system_add_expression, under the options' limits, canceller and progress callback.
+#[ffi_export]
+pub fn rur_system_read_expression(
+    system: Option<&mut rur_system>,
+    expression: Option<char_p::Ref<'_>>,
+    options: Option<&rur_options>,
+    error: ErrorOut<'_>,
+) -> rur_status {
     guard(error, || {
         let expression = utf8(required(expression, "the expression")?.to_bytes(), "the expression")?;
-        Ok(required(system, "the system")?.0.add_expression(expression)?)
+        Ok(required(system, "the system")?.0.read_expression(expression, &rur_options::or_default(options))?)
     })
 }
 

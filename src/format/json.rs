@@ -1,9 +1,8 @@
 //! The JSON result. It is written by hand, as a large one should not be held twice.
 
 use super::Report;
-use super::decimal::decimals;
+use super::decimal::Digits;
 use crate::answer::Criterion;
-use crate::base::context::Context;
 use crate::base::integer::Integer;
 use crate::representation::Rur;
 use crate::solutions::Interval;
@@ -24,8 +23,8 @@ fn write_strings(out: &mut dyn Write, digits: &[String]) -> io::Result<()> {
     write!(out, "]")
 }
 
-fn write_integers(context: Context, out: &mut dyn Write, values: &[Integer]) -> io::Result<()> {
-    write_strings(out, &decimals(context, values)?)
+fn write_integers(digits: &Digits, out: &mut dyn Write, values: &[Integer]) -> io::Result<()> {
+    write_strings(out, &digits.of_polynomial(values)?)
 }
 
 /// A key whose value is a list, with an item on each line.
@@ -43,15 +42,15 @@ fn write_list<T>(
     write!(out, "{}]", if items.is_empty() { "" } else { "\n  " })
 }
 
-fn write_rur(context: Context, out: &mut dyn Write, rur: &Rur) -> io::Result<()> {
+fn write_rur(digits: &Digits, out: &mut dyn Write, rur: &Rur) -> io::Result<()> {
     write!(out, ",\n  \"quotient_dimension\": {},\n  \"form\": ", rur.quotient_dimension())?;
-    write_integers(context, out, &rur.form)?;
+    write_strings(out, &rur.form.iter().map(Integer::to_string).collect::<Vec<_>>())?;
     write!(out, ",\n  \"f\": ")?;
-    let f = decimals(context, rur.f.integers())?;
+    let f = digits.of_polynomial(rur.f.integers())?;
     write_strings(out, &f)?;
     write_list(out, "coordinates", &rur.coordinates, |out, coordinate| {
         write!(out, "{{\"numerator\": ")?;
-        write_integers(context, out, coordinate.numerator.integers())?;
+        write_integers(digits, out, coordinate.numerator.integers())?;
         write!(out, ", \"denominator\": \"{}\"}}", coordinate.denominator)
     })?;
     write_list(out, "multiplicities", &rur.factors, |out, factor| {
@@ -59,7 +58,7 @@ fn write_rur(context: Context, out: &mut dyn Write, rur: &Rur) -> io::Result<()>
         if rur.factors.len() == 1 {
             write_strings(out, &f)?
         } else {
-            write_integers(context, out, factor.polynomial.integers())?
+            write_integers(digits, out, factor.polynomial.integers())?
         }
         write!(out, "}}")
     })
@@ -69,8 +68,12 @@ fn joined<T>(items: &[T], spell: impl Fn(&T) -> String) -> String {
     format!("[{}]", items.iter().map(spell).collect::<Vec<_>>().join(", "))
 }
 
-fn write_solutions(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let intervals = |parts: &[Interval]| joined(parts, |part| format!("[\"{}\", \"{}\"]", part.lower, part.upper));
+fn write_solutions(digits: &Digits, report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let interval = |part: &Interval| {
+        let lower = part.lower.to_string();
+        digits.check().map(|()| format!("[\"{lower}\", \"{}\"]", part.upper))
+    };
+    let list = |items: &[String]| joined(items, String::clone);
     if let Some(real) = report.real {
         let (polynomials, mut signs) = (report.signs.0, report.signs.1.iter());
         if !polynomials.is_empty() {
@@ -84,7 +87,7 @@ fn write_solutions(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             write!(
                 out,
                 "{{\"box\": {}, \"multiplicity\": {}{}}}",
-                intervals(solution.real_parts()),
+                list(&digits.of_solution(solution.real_parts(), interval)?),
                 solution.multiplicity(),
                 signs.unwrap_or_default()
             )
@@ -92,7 +95,8 @@ fn write_solutions(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     }
     if let Some(complex) = report.complex {
         write_list(out, "complex", complex.as_slice(), |out, solution| {
-            let (real, imaginary) = (intervals(solution.real_parts()), intervals(solution.imaginary_parts()));
+            let parts = digits.of_solution(solution.real_parts().iter().chain(solution.imaginary_parts()), interval)?;
+            let (real, imaginary) = (list(&parts[..parts.len() / 2]), list(&parts[parts.len() / 2..]));
             write!(
                 out,
                 "{{\"real\": {real}, \"imaginary\": {imaginary}, \"multiplicity\": {}}}",
@@ -105,14 +109,14 @@ fn write_solutions(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             write!(
                 out,
                 "{{\"point\": {}, \"multiplicity\": {}}}",
-                joined(&point.coordinates, |x| format!("\"{x}\"")),
+                list(&digits.of_solution(&point.coordinates, |x| Ok(format!("\"{x}\"")))?),
                 point.multiplicity
             )
         })
     })
 }
 
-pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(digits: &Digits, report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let answer = report.answer;
     let names: Vec<String> = answer.variables.iter().map(|name| quoted(name)).collect();
     write!(out, "{{\n  \"format\": {VERSION},\n  \"status\": \"{}\",\n", answer.status.name())?;
@@ -121,7 +125,7 @@ pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Resu
         write!(out, ",\n  \"dimension\": {}", answer.dimension)?;
     }
     if let Some(rur) = answer.rur() {
-        write_rur(context, out, rur)?;
+        write_rur(digits, out, rur)?;
     }
     let certificate = &answer.certificate;
     write!(out, ",\n  \"certificate\": {{\"level\": \"{}\"", certificate.level.name())?;
@@ -131,7 +135,7 @@ pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Resu
         text.map_or(Ok(()), |text| write!(out, ", \"{key}\": {}", quoted(text)))?;
     }
     write!(out, "}}")?;
-    write_solutions(report, out)?;
+    write_solutions(digits, report, out)?;
     if report.timings {
         answer.structure().map_or(Ok(()), |structure| write!(out, ",\n  \"structure\": {}", quoted(structure)))?;
         let seconds: Vec<String> = report

@@ -8,12 +8,14 @@ mod table;
 mod text;
 
 use crate::answer::{Answer, Status};
-use crate::base::context::{Call, Controls};
+use crate::base::context::Call;
 use crate::base::error::Error;
+use crate::base::memory::Charge;
 use crate::base::progress::Stage;
 use crate::options::Options;
 use crate::representation::Point;
 use crate::solutions::{Solution, Solutions};
+use decimal::Digits;
 use std::cmp::Ordering;
 use std::io::{self, Write};
 use std::time::Duration;
@@ -83,23 +85,26 @@ impl<'a> Report<'a> {
         Self { timings, ..self }
     }
 
-    /// Turns large numbers into digits with these options' threads, time limit and canceller. It reports no progress.
+    /// Writes with these options' threads, limits, canceller and progress callback.
     pub fn options(self, options: &'a Options) -> Self {
         Self { options: Some(options), ..self }
     }
 
     /// Writes the report piece by piece.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
-        self.check().map_err(|fault| io::Error::new(io::ErrorKind::InvalidInput, fault))?;
-        let controls = self.options.map(|options| options.controls.clone()).unwrap_or_default();
-        let call = Call::new(&Controls { progress: None, ..controls });
+        let options = self.options.cloned().unwrap_or_default();
+        let call = Call::new(&options.controls);
+        if let Some(fault) = self.fault(&options).map_err(io::Error::other)? {
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, fault));
+        }
         // An answer without a representation is its points.
         let formless = self.answer.status == Status::Finite && self.answer.rur.is_none();
         let report = &Report { rational: self.rational.or(formless.then_some(&self.answer.field_points)), ..*self };
+        let digits = &Digits::new(call.context(), report.parts())?;
         match format {
-            Format::Text => text::write(call.context(), report, out),
-            Format::Json => json::write(call.context(), report, out),
-            Format::Msolve => msolve::write(call.context(), report, out),
+            Format::Text => text::write(digits, report, out),
+            Format::Json => json::write(digits, report, out),
+            Format::Msolve => msolve::write(digits, report, out),
         }
     }
 
@@ -112,29 +117,66 @@ impl<'a> Report<'a> {
         times
     }
 
-    fn check(&self) -> Result<(), &'static str> {
-        let (n, real) = (self.answer.variables.len(), self.real.map_or(&[][..], Solutions::as_slice));
-        let mut boxes = real.iter().chain(self.complex.map_or(&[][..], Solutions::as_slice));
-        if boxes.any(|solution| solution.real_parts().len() != n)
-            || self.rational.iter().copied().flatten().any(|point| point.coordinates.len() != n)
-        {
-            return Err("the solutions belong to another answer");
-        }
-        let (polynomials, signs) = self.signs;
+    /// How many polynomials and solutions there are to write.
+    fn parts(&self) -> usize {
+        let boxes: usize = self.real.iter().chain(&self.complex).map(|boxes| boxes.as_slice().len()).sum();
+        self.answer.rur().map_or(0, |rur| 1 + rur.coordinates.len()) + boxes + self.rational.map_or(0, <[Point]>::len)
+    }
+
+    fn owns_points(&self, options: &Options) -> crate::Result<bool> {
+        let answer = self.answer;
+        Ok(match self.rational {
+            None => true,
+            Some(_) if answer.status == Status::Infinite => false,
+            Some([]) => answer.rational_solutions(options)?.is_empty(),
+            Some(points) if answer.rur.is_none() => points.iter().all(|point| answer.field_points.contains(point)),
+            Some(points) => points.iter().all(|point| point.origin.0 == answer.rur),
+        })
+    }
+
+    /// Why the report would be false.
+    fn fault(&self, options: &Options) -> crate::Result<Option<&'static str>> {
+        let (real, (polynomials, signs)) = (self.real.map_or(&[][..], Solutions::as_slice), self.signs);
+        let count = self.answer.rur().map_or(0, |rur| rur.solution_count());
         let fitting = polynomials.is_empty() && signs.is_empty()
             || signs.len() == real.len() && signs.iter().all(|row| row.len() == polynomials.len());
-        if fitting && real.iter().all(Solution::is_real) {
-            Ok(())
-        } else {
-            Err("the real solutions must all be real, with one sign each for each polynomial")
-        }
+        Ok(
+            if !self.real.iter().chain(&self.complex).all(|boxes| boxes.belong_to(self.answer))
+                || !self.owns_points(options)?
+            {
+                Some("the solutions belong to another answer")
+            } else if self.complex.is_some_and(|complex| complex.as_slice().len() != count) {
+                Some("the complex solutions must be all of them, and these are the real ones only")
+            } else if !fitting || !real.iter().all(Solution::is_real) {
+                Some("the real solutions must all be real, with one sign each for each polynomial")
+            } else {
+                None
+            },
+        )
     }
 
     /// The report as one string.
     pub fn render(&self, format: Format) -> crate::Result<String> {
-        let mut bytes = Vec::new();
-        self.write(format, &mut bytes)
+        let controls = self.options.map(|options| options.controls.clone()).unwrap_or_default();
+        let mut text = CountedBytes(Vec::new(), Call::new(&controls).context().charge(0)?);
+        self.write(format, &mut text)
             .map_err(|error| error.downcast().unwrap_or_else(|other| Error::invalid(other.to_string())))?;
-        Ok(String::from_utf8(bytes).expect("every writer writes strings"))
+        Ok(String::from_utf8(text.0).expect("every writer writes strings"))
+    }
+}
+
+/// Text that grows within the memory limit.
+struct CountedBytes(Vec<u8>, Charge);
+
+impl Write for CountedBytes {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.add(bytes.len()).map_err(io::Error::other)?;
+        let spare = if self.0.len() + bytes.len() > self.0.capacity() { self.0.len() / 4 } else { 0 };
+        self.0.reserve_exact(bytes.len() + spare);
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! The output of msolve, for scripts that read it.
 
 use super::Report;
-use super::decimal::decimals;
+use super::decimal::Digits;
 use super::text::fresh_name;
 use crate::answer::Status;
 use crate::arith::field::Field;
@@ -13,8 +13,8 @@ use crate::representation::Rur;
 use crate::solutions::Dyadic;
 use std::io::{self, Write};
 
-fn polynomial(context: Context, coefficients: &[Integer]) -> io::Result<String> {
-    Ok(format!("[{}, [{}]]", coefficients.len() - 1, decimals(context, coefficients)?.join(", ")))
+fn polynomial(digits: &Digits, coefficients: &[Integer]) -> io::Result<String> {
+    Ok(format!("[{}, [{}]]", coefficients.len() - 1, digits.of_polynomial(coefficients)?.join(", ")))
 }
 
 fn end(value: &Dyadic) -> String {
@@ -38,7 +38,7 @@ fn fractions(context: Context, rur: &Rur, p: u64) -> crate::Result<(Vec<Integer>
     ))
 }
 
-pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(digits: &Digits, report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let (answer, n, p) = (report.answer, report.answer.variables.len(), report.answer.characteristic);
     let rur = match (answer.status, answer.rur()) {
         (Status::Empty, _) => return writeln!(out, "[-1]:"),
@@ -71,26 +71,28 @@ pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Resu
         quoted.join(", ")
     )?;
 
-    let (denominator, mut numerators) = fractions(context, rur, p).map_err(io::Error::other)?;
-    write!(out, "[{},\n{},\n[\n", polynomial(context, rur.f.integers())?, polynomial(context, &denominator)?)?;
+    let (denominator, mut numerators) = fractions(digits.context, rur, p).map_err(io::Error::other)?;
+    write!(out, "[{},\n{},\n[\n", polynomial(digits, rur.f.integers())?, polynomial(digits, &denominator)?)?;
     for (position, &variable) in order.iter().enumerate().take(names.len() - 1) {
         numerators[variable].resize(rur.solution_count(), Integer::ZERO);
         let scale = if p == 0 { format!(",\n{}", rur.coordinates[variable].denominator) } else { String::new() };
         writeln!(
             out,
             "[{}{scale}]{}",
-            polynomial(context, &numerators[variable])?,
+            polynomial(digits, &numerators[variable])?,
             if position + 2 < names.len() { "," } else { "" }
         )?;
     }
     write!(out, "]]]]")?;
     if let Some(real) = report.real {
-        let interval =
-            |parts: &[crate::Interval], i: usize| format!("[{}, {}]", end(&parts[i].lower), end(&parts[i].upper));
-        let one = |solution: &crate::Solution| {
-            format!("[{}]", order.iter().map(|&i| interval(solution.real_parts(), i)).collect::<Vec<_>>().join(", "))
-        };
-        write!(out, ",[1,\n[{}]\n]", real.as_slice().iter().map(one).collect::<Vec<_>>().join(", "))?;
+        write!(out, ",[1,\n[")?;
+        for (index, solution) in real.as_slice().iter().enumerate() {
+            let intervals = order.iter().map(|&i| &solution.real_parts()[i]);
+            let intervals =
+                digits.of_solution(intervals, |part| Ok(format!("[{}, {}]", end(&part.lower), end(&part.upper))))?;
+            write!(out, "{}[{}]", if index == 0 { "" } else { ", " }, intervals.join(", "))?;
+        }
+        write!(out, "]\n]")?;
     }
     writeln!(out, "]:")
 }

@@ -147,12 +147,8 @@ pub fn read(bytes: &[u8]) -> Result<Stored> {
         return Err(root.key("dimension").wrong("from 1 to the number of variables"));
     }
 
-    let point = |x: Field| {
-        Ok(Point {
-            coordinates: x.key("point").list(Some(n), Field::rational)?,
-            multiplicity: x.key("multiplicity").count()?,
-        })
-    };
+    let point =
+        |x: Field| Ok(Point::new(x.key("point").list(Some(n), Field::rational)?, x.key("multiplicity").count()?));
     let rational = root.key("rational").optional(|list| list.list(None, point))?;
     let points_only = p != 0 && rational.is_some() && root.key("f").0.is_null();
     let rur = (status == Status::Finite && !points_only).then(|| rur(root, n)).transpose()?.map(Arc::new);

@@ -1,9 +1,10 @@
 //! Solutions as tables, in which each number is the true one correctly rounded to the digits shown.
 
 use super::Report;
+use super::decimal::Digits;
 use super::text::counted;
-use crate::base::integer::{self, Integer, Pow, Rational};
-use crate::solutions::{Interval, Solutions};
+use crate::base::integer::{DivMod, Integer, One, Pow};
+use crate::solutions::{Dyadic, Interval, Solutions};
 use std::cmp::Ordering;
 use std::f64::consts::LOG10_2;
 use std::io::{self, Write};
@@ -21,22 +22,28 @@ fn spell(digits: &Integer, exponent: i64) -> String {
 }
 
 /// As many digits as both ends agree on when rounded, and no more than `precision` bits give.
-fn decimal(interval: &Interval, precision: u64) -> String {
-    let ends = [interval.lower.to_rational(), interval.upper.to_rational()];
-    if ends[0] == 0 && ends[1] == 0 {
-        return "0".into();
+/// An exact number has no trailing zeros after its point.
+fn decimal(digits: &Digits, Interval { lower, upper }: &Interval, precision: u64) -> io::Result<String> {
+    if lower.is_zero() && upper.is_zero() {
+        return Ok("0".into());
     }
-    let log =
-        |value: &Rational| integer::bits(value.numerator_ref()) as f64 - integer::bits(value.denominator_ref()) as f64;
-    let finest = log(&(&ends[1] - &ends[0])).max(log(&ends[0]).max(log(&ends[1])) - precision as f64);
-    let mut exponent = (finest * LOG10_2).ceil() as i64;
+    let finest = ((upper - lower).log() - 1).max(lower.log().max(upper.log()) - 1 - precision as i64);
+    let mut exponent = (finest as f64 * LOG10_2).ceil() as i64;
+    if lower == upper {
+        exponent = exponent.max(lower.exponent.min(0));
+    }
+    let power = |exponent: i64| Integer::from(10).pow(exponent.max(0) as u64);
+    // Twice each end in units of the last digit, rounded down. A coarser digit then takes one division by ten.
+    let (above, below) = (Dyadic::from(&power(-exponent)), power(exponent));
+    let twice = |end: &Dyadic| digits.check().map(|()| (end * &above).in_units(-1).div_mod(&below).0);
+    let mut ends = [twice(lower)?, twice(upper)?];
     loop {
-        let unit = Rational::from(10).pow(exponent);
-        let [lower, upper] = [0, 1].map(|i| integer::floor(&(&ends[i] / &unit + Rational::from_signeds(1, 2))));
+        digits.check()?;
+        let [lower, upper] = ends.each_ref().map(|end| (end + Integer::ONE) >> 1u32);
         if lower == upper {
-            return spell(&lower, exponent);
+            return Ok(spell(&lower, exponent));
         }
-        exponent += 1;
+        (ends, exponent) = (ends.map(|end| end.div_mod(Integer::from(10)).0), exponent + 1);
     }
 }
 
@@ -62,25 +69,29 @@ fn write_table(
     Ok(())
 }
 
-fn cells(solutions: &Solutions) -> Vec<(Vec<String>, usize)> {
+fn cells(digits: &Digits, solutions: &Solutions) -> io::Result<Vec<(Vec<String>, usize)>> {
     let cell = |(real, imaginary): (&Interval, &Interval)| {
-        let [real, imaginary] = [real, imaginary].map(|part| decimal(part, solutions.precision()));
-        match imaginary.strip_prefix('-') {
+        let [real, imaginary] = [real, imaginary].map(|part| decimal(digits, part, solutions.precision()));
+        let (real, imaginary) = (real?, imaginary?);
+        Ok(match imaginary.strip_prefix('-') {
             _ if imaginary == "0" => real,
             Some(size) => format!("{real} - {size}i"),
             None => format!("{real} + {imaginary}i"),
-        }
+        })
     };
     let row = |solution: &crate::Solution| {
-        (solution.real_parts().iter().zip(solution.imaginary_parts()).map(cell).collect(), solution.multiplicity())
+        Ok((
+            digits.of_solution(solution.real_parts().iter().zip(solution.imaginary_parts()), cell)?,
+            solution.multiplicity(),
+        ))
     };
     solutions.as_slice().iter().map(row).collect()
 }
 
-pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(digits: &Digits, report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let names = &report.answer.variables;
     if let Some(real) = report.real {
-        let (mut rows, (polynomials, signs)) = (cells(real), report.signs);
+        let (mut rows, (polynomials, signs)) = (cells(digits, real)?, report.signs);
         let symbol = |sign: &Ordering| ["-", "0", "+"][(*sign as i8 + 1) as usize].to_string();
         rows.iter_mut().zip(signs).for_each(|(row, signs)| row.0.extend(signs.iter().map(symbol)));
         write_table(
@@ -91,13 +102,13 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         )?;
     }
     if let Some(complex) = report.complex {
-        write_table(out, "complex solution", names.clone(), cells(complex))?;
+        write_table(out, "complex solution", names.clone(), cells(digits, complex)?)?;
     }
     if let Some(points) = report.rational {
         let rows = points
             .iter()
-            .map(|point| (point.coordinates.iter().map(Rational::to_string).collect(), point.multiplicity))
-            .collect();
+            .map(|point| Ok((digits.of_solution(&point.coordinates, |x| Ok(x.to_string()))?, point.multiplicity)))
+            .collect::<io::Result<_>>()?;
         write_table(out, "rational solution", names.clone(), rows)?;
     }
     Ok(())

@@ -1,9 +1,8 @@
 //! The answer as a person reads it.
 
 use super::Report;
-use super::decimal::decimals;
+use super::decimal::Digits;
 use crate::answer::{Answer, Level, Status};
-use crate::base::context::Context;
 use crate::base::integer::Integer;
 use crate::representation::{Polynomial, Rur};
 use std::io::{self, Write};
@@ -28,17 +27,18 @@ fn sum(terms: impl Iterator<Item = (String, String)>) -> String {
     if text.is_empty() { "0".into() } else { text }
 }
 
-fn polynomial(context: Context, polynomial: &Polynomial, parameter: &str) -> io::Result<String> {
+fn polynomial(digits: &Digits, polynomial: &Polynomial, parameter: &str) -> io::Result<String> {
     let power = |degree: usize| match degree {
         0 => String::new(),
         1 => parameter.into(),
         _ => format!("{parameter}^{degree}"),
     };
-    Ok(sum(decimals(context, polynomial.integers())?
+    Ok(sum(digits
+        .of_polynomial(polynomial.integers())?
         .into_iter()
         .enumerate()
         .rev()
-        .map(|(degree, digits)| (digits, power(degree)))))
+        .map(|(degree, coefficient)| (coefficient, power(degree)))))
 }
 
 /// `base`, with as many underscores as keep it apart from the variables.
@@ -54,13 +54,13 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn write_rur(context: Context, out: &mut dyn Write, answer: &Answer, rur: &Rur) -> io::Result<()> {
+fn write_rur(digits: &Digits, out: &mut dyn Write, answer: &Answer, rur: &Rur) -> io::Result<()> {
     let (t, f) = (fresh_name(answer, "T"), fresh_name(answer, "f"));
     let form = sum(rur.form.iter().map(Integer::to_string).zip(answer.variables.iter().cloned()));
     writeln!(out, "\nThere is one solution for each root of {f}, where {t} = {form}:\n")?;
-    writeln!(out, "  {f}({t}) = {}", polynomial(context, &rur.f, &t)?)?;
+    writeln!(out, "  {f}({t}) = {}", polynomial(digits, &rur.f, &t)?)?;
     for (name, coordinate) in answer.variables.iter().zip(&rur.coordinates) {
-        let (numerator, denominator) = (polynomial(context, &coordinate.numerator, &t)?, &coordinate.denominator);
+        let (numerator, denominator) = (polynomial(digits, &coordinate.numerator, &t)?, &coordinate.denominator);
         let below = if *denominator == 1 { format!("{f}'({t})") } else { format!("({denominator}*{f}'({t}))") };
         writeln!(out, "  {name} = ({numerator}) / {below}")?;
     }
@@ -71,14 +71,14 @@ fn write_rur(context: Context, out: &mut dyn Write, answer: &Answer, rur: &Rur) 
                 out,
                 "  multiplicity {} at the roots of {}",
                 factor.multiplicity,
-                polynomial(context, &factor.polynomial, &t)?
+                polynomial(digits, &factor.polynomial, &t)?
             )?;
         }
     }
     Ok(())
 }
 
-pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(digits: &Digits, report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let answer = report.answer;
     let count = match (answer.status, answer.rur()) {
         (_, Some(rur)) if rur.quotient_dimension() == rur.solution_count() => counted(rur.solution_count(), "solution"),
@@ -106,9 +106,9 @@ pub fn write(context: Context, report: &Report, out: &mut dyn Write) -> io::Resu
         writeln!(out, "The proof stopped early: {reason}.")?;
     }
     if let Some(rur) = answer.rur() {
-        write_rur(context, out, answer, rur)?;
+        write_rur(digits, out, answer, rur)?;
     }
-    super::table::write(report, out)?;
+    super::table::write(digits, report, out)?;
     if report.timings {
         writeln!(out)?;
         answer.structure().map_or(Ok(()), |structure| writeln!(out, "Presolve: {structure}.\n"))?;

@@ -72,8 +72,13 @@ pub fn exact_quotient(context: Context, a: &[Integer], divisor: &[Integer]) -> R
     Ok(rest.iter().all(|c| *c == 0).then_some(quotient))
 }
 
-/// A primitive `f` over its gcd with `other`. The gcd is lifted from primes, and proved by division.
+/// A primitive `f` over its gcd with `other`.
 pub fn coprime_part(context: Context, f: &[Integer], other: &[Integer]) -> Result<Vec<Integer>> {
+    gcd_and_cofactor(context, f, other).map(|[_, cofactor]| cofactor)
+}
+
+/// The gcd of a primitive `f` with `other`, and `f` over it. The gcd is lifted from primes, and proved by division.
+pub fn gcd_and_cofactor(context: Context, f: &[Integer], other: &[Integer]) -> Result<[Vec<Integer>; 2]> {
     let (mut primes, mut images, mut length) = (Primes::small(Random::new(0)), Images::new(context)?, usize::MAX);
     loop {
         context.check()?;
@@ -83,6 +88,9 @@ pub fn coprime_part(context: Context, f: &[Integer], other: &[Integer]) -> Resul
         let gcd = ring.gcd(context, &image, &residues(&ring.field, other))?;
         if image.len() < f.len() || gcd.len() > length {
             continue;
+        }
+        if gcd.len() == 1 {
+            return Ok([vec![Integer::ONE], f.to_vec()]);
         }
         if gcd.len() < length {
             (images, length) = (Images::new(context)?, gcd.len());
@@ -97,7 +105,7 @@ pub fn coprime_part(context: Context, f: &[Integer], other: &[Integer]) -> Resul
             && let Some(part) = exact_quotient(context, f, &gcd)?
             && exact_quotient(context, other, &gcd)?.is_some()
         {
-            return Ok(part);
+            return Ok([gcd, part]);
         }
     }
 }

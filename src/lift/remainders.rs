@@ -5,7 +5,7 @@ use crate::arith::field::Field;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::{self, AddMulAssign, Natural, One};
-use crate::base::memory::Charge;
+use crate::base::memory::{Charge, held};
 use crate::modular::Image;
 
 /// Primes under a leaf of the tree. Their product and a sum over them fit 128 bits.
@@ -35,7 +35,7 @@ impl Images {
     }
 
     pub fn push_polynomials(&mut self, field: Field<i32>, polynomials: Vec<Vec<i32>>) -> Result<()> {
-        self.charge.raise_to((self.count() + 1) * polynomials.len() * (polynomials[0].len() * 4 + 40))?;
+        self.charge.add(held(&polynomials) + polynomials.iter().map(held).sum::<usize>())?;
         self.fields.push(field);
         self.coefficients.push(polynomials);
         Ok(())

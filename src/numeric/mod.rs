@@ -1,7 +1,9 @@
 //! Solutions in floating point, from the eigenvectors of a border basis. Nothing here is certified.
 
 mod eigenvectors;
+mod hessenberg;
 mod polish;
+mod reflection;
 
 use crate::answer::Status;
 use crate::arith::field::Field;
@@ -21,7 +23,7 @@ const MOST_BITS: usize = 1000;
 const CLOSE: f64 = 1e-12;
 
 /// Two doubles make each part. Solutions of very different sizes share one matrix, and 53 bits do not keep them apart.
-type Complex = faer::cx128;
+type Complex = num_complex::Complex<qd::Quad>;
 
 fn size(x: Complex) -> f64 {
     x.re.0.hypot(x.im.0)
@@ -86,14 +88,8 @@ impl Approximation {
 
 /// Whether more bits made no difference.
 fn agree(a: &FloatQuotient, b: &FloatQuotient) -> bool {
-    let entries = |quotient: &FloatQuotient| {
-        quotient
-            .products
-            .iter()
-            .flat_map(|m| m.col_iter().flat_map(|column| column.iter().map(|x| x.0)))
-            .collect::<Vec<f64>>()
-    };
-    a.basis == b.basis && entries(a).iter().zip(entries(b)).all(|(x, y)| (x - y).abs() <= f64::EPSILON * y.abs())
+    let mut entries = a.products.iter().flatten().flatten().zip(b.products.iter().flatten().flatten());
+    a.basis == b.basis && entries.all(|(x, y)| (x.0 - y.0).abs() <= f64::EPSILON * y.0.abs())
 }
 
 /// Solves a system over Q in floating point, for measured data. The result is **not certified**.
@@ -132,7 +128,10 @@ pub fn approximate(system: &System, options: &Options) -> Result<Approximation> 
         };
         context.enter(Stage::Solutions)?;
         let starts = eigenvectors::points(context, &quotient.products, &mut random.clone())?;
-        let close = starts.as_ref().is_some_and(|starts| starts.iter().all(|start| polisher.residual(start) < CLOSE));
+        let mut close = starts.is_some();
+        for start in starts.iter().flatten() {
+            close = close && polisher.residual(context, start)? < CLOSE;
+        }
         if close
             || tolerance.is_some()
             || bits >= MOST_BITS
@@ -150,7 +149,7 @@ pub fn approximate(system: &System, options: &Options) -> Result<Approximation> 
         let round = |x: Complex| Complex::new(x.re.0.into(), x.im.0.into());
         let point: Vec<Complex> = polisher.polish(context, start)?.into_iter().map(round).collect();
         let (real, imaginary) = point.iter().map(|x| (x.re.0 + 0.0, x.im.0 + 0.0)).unzip();
-        points.push(ApproximatePoint { real, imaginary, residual: polisher.residual(&point) });
+        points.push(ApproximatePoint { real, imaginary, residual: polisher.residual(context, &point)? });
     }
     let key = |point: &ApproximatePoint| {
         let complex = f64::from(point.imaginary.iter().any(|&x| x != 0.0));

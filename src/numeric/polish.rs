@@ -1,12 +1,12 @@
 //! Newton's method on the equations themselves, by least squares.
 
+use super::reflection::least_squares;
 use super::{Complex, size};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::engine::border::{Reals, Short};
 use crate::system::{Equations, Powers};
-use faer::linalg::solvers::SolveLstsq;
-use faer::{Mat, fx128};
+use qd::Quad;
 
 /// A multiple solution gains about a bit a step.
 const MAX_STEPS: usize = 64;
@@ -14,13 +14,16 @@ const MAX_STEPS: usize = 64;
 const PATIENCE: usize = 3;
 
 /// The equations, each scaled to coefficients of 1 at most.
-pub struct Polisher<'a>(Vec<Vec<(fx128, &'a Powers)>>);
+pub struct Polisher<'a>(Vec<Vec<(Quad, &'a Powers)>>);
 
 /// An equation's value and gradient at a point, over the size of its terms there.
-fn linearize(terms: &[(fx128, &Powers)], point: &[Complex]) -> (Complex, Vec<Complex>) {
-    let zero = Complex::from(fx128::from(0.0));
+fn linearize(context: Context, terms: &[(Quad, &Powers)], point: &[Complex]) -> Result<(Complex, Vec<Complex>)> {
+    let zero = Complex::from(Quad::from(0.0));
     let (mut value, mut gradient, mut total) = (zero, vec![zero; point.len()], 0.0);
-    for &(c, powers) in terms {
+    for (index, &(c, powers)) in terms.iter().enumerate() {
+        if index % 64 == 0 || powers.len() > 64 {
+            context.check()?;
+        }
         let lowered = |at: Option<u32>| {
             powers
                 .iter()
@@ -30,7 +33,7 @@ fn linearize(terms: &[(fx128, &Powers)], point: &[Complex]) -> (Complex, Vec<Com
         };
         value += lowered(None);
         for &(variable, e) in powers {
-            gradient[variable as usize] += lowered(Some(variable)) * fx128::from(f64::from(e));
+            gradient[variable as usize] += lowered(Some(variable)) * Quad::from(f64::from(e));
         }
         total += c.0.abs()
             * powers
@@ -38,8 +41,8 @@ fn linearize(terms: &[(fx128, &Powers)], point: &[Complex]) -> (Complex, Vec<Com
                 .map(|&(variable, e)| size(point[variable as usize]).max(1.0).powi(e as i32))
                 .product::<f64>();
     }
-    let scale = fx128::from(total.recip());
-    (value * scale, gradient.into_iter().map(|slope| slope * scale).collect())
+    let scale = Quad::from(total.recip());
+    Ok((value * scale, gradient.into_iter().map(|slope| slope * scale).collect()))
 }
 
 impl<'a> Polisher<'a> {
@@ -52,17 +55,18 @@ impl<'a> Polisher<'a> {
     }
 
     /// It is 1 where the equations overflow.
-    pub fn residual(&self, point: &[Complex]) -> f64 {
-        self.0.iter().map(|terms| size(linearize(terms, point).0).min(1.0)).fold(0.0, f64::max)
+    pub fn residual(&self, context: Context, point: &[Complex]) -> Result<f64> {
+        self.0.iter().try_fold(0.0, |most, terms| Ok(size(linearize(context, terms, point)?.0).min(1.0).max(most)))
     }
 
     /// The point of least residual on the way.
     pub fn polish(&self, context: Context, mut point: Vec<Complex>) -> Result<Vec<Complex>> {
         let (n, real) = (point.len(), point.iter().all(|x| x.im.0 == 0.0));
+        let parts = if real { 1 } else { 2 };
+        let _charge = context.charge(self.0.len() * (n + 2) * (2 + parts * parts) * size_of::<Quad>())?;
         let (mut best, mut stalls) = ((point.clone(), 1.0), 0);
         for _ in 0..MAX_STEPS {
-            context.check()?;
-            let rows: Vec<_> = self.0.iter().map(|terms| linearize(terms, &point)).collect();
+            let rows: Vec<_> = self.0.iter().map(|terms| linearize(context, terms, &point)).collect::<Result<_>>()?;
             if !rows.iter().all(|(value, gradient)| gradient.iter().chain([value]).all(|&x| size(x).is_finite())) {
                 break;
             }
@@ -74,11 +78,12 @@ impl<'a> Polisher<'a> {
                 break;
             }
             // A complex system of equations is a real one of twice the size.
-            let entry = |x: Complex, i: usize, j: usize| [[x.re, -x.im], [x.im, x.re]][i % 2][j % 2];
-            let jacobian = Mat::from_fn(2 * rows.len(), 2 * n, |i, j| entry(rows[i / 2].1[j / 2], i, j));
-            let step = jacobian.qr().solve_lstsq(Mat::from_fn(2 * rows.len(), 1, |i, _| entry(rows[i / 2].0, i, 0)));
-            for (j, x) in point.iter_mut().enumerate() {
-                *x -= Complex::new(step[(2 * j, 0)], if real { 0.0.into() } else { step[(2 * j + 1, 0)] });
+            let entries = |x: Complex, part: usize| [[x.re, x.im], [-x.im, x.re]][part].into_iter().take(parts);
+            let column = |j: usize| rows.iter().flat_map(|row| entries(row.1[j / parts], j % parts)).collect();
+            let values = rows.iter().flat_map(|row| entries(row.0, 0)).collect();
+            let step = least_squares(context, (0..parts * n).map(column).collect(), values)?;
+            for (x, step) in point.iter_mut().zip(step.chunks(parts)) {
+                *x -= Complex::new(step[0], step.get(1).copied().unwrap_or(Quad::ZERO));
             }
         }
         Ok(best.0)

@@ -4,14 +4,16 @@ use super::ball::{Ball, Complex};
 use super::bracket::Bracket;
 use super::disk::Disk;
 use super::dyadic::Dyadic;
+use super::exact::DyadicTests;
 use super::horner::{self, log_of_slope};
+use super::zero_test::ZeroTest;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::Integer;
-use crate::lift::integer_polynomials::{coprime_part, derivative};
+use crate::lift::integer_polynomials::derivative;
 use crate::modular::single_variable;
 use crate::representation::Rur;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub enum Place {
@@ -38,7 +40,7 @@ impl Root {
         }
     }
 
-    fn refine(&mut self, context: Context, radius: i64) -> Result<Ball> {
+    pub fn refine(&mut self, context: Context, radius: i64) -> Result<Ball> {
         let polynomial = &self.polynomial;
         match &mut self.place {
             Place::Real(bracket) => bracket.refine(context, polynomial, radius)?,
@@ -48,42 +50,10 @@ impl Root {
     }
 }
 
-/// Tells at which roots of `f` some other polynomial is exactly zero. It is set up on first use.
-#[derive(Default)]
-pub struct ZeroTest(Mutex<Option<Arc<Vec<Integer>>>>);
-
-impl ZeroTest {
-    /// True is certain. False becomes certain to be right as `bits` grows.
-    pub fn is_zero(
-        &self,
-        context: Context,
-        rur: &Rur,
-        root: &mut Root,
-        bits: i64,
-        polynomial: impl FnOnce() -> Result<Vec<Integer>>,
-    ) -> Result<bool> {
-        // As f is squarefree, a root is one of the polynomial's if and only if it is none of this factor's.
-        let others = {
-            let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-            match &*known {
-                Some(others) => Arc::clone(others),
-                None => Arc::clone(known.insert(Arc::new(coprime_part(context, rur.f.integers(), &polynomial()?)?))),
-            }
-        };
-        if others.len() == rur.f.integers().len() {
-            return Ok(false);
-        }
-        let ball = root.ball();
-        let ball = root.refine(context, ball.radius.min(ball.center.log_above() - bits))?;
-        let value = horner::relative(context, &others, &ball.center, 4, None)?;
-        Ok(Ball { radius: (value.log_above() - 4).max(log_of_slope(&others, &ball) + ball.radius) + 1, center: value }
-            .excludes_zero())
-    }
-}
-
 pub struct Parametrization {
     pub rur: Arc<Rur>,
-    derivative: Vec<Integer>,
+    pub derivative: Vec<Integer>,
+    dyadic_tests: DyadicTests,
     zero_tests: Vec<ZeroTest>,
 }
 
@@ -97,8 +67,15 @@ impl Parametrization {
         Self {
             rur: Arc::clone(rur),
             derivative: derivative(rur.f.integers()),
+            dyadic_tests: DyadicTests::default(),
             zero_tests: rur.coordinates.iter().map(|_| ZeroTest::default()).collect(),
         }
+    }
+
+    /// As [`enclose`](Self::enclose), and a coordinate that is a dyadic number within the precision becomes exact.
+    pub fn settle(&self, context: Context, root: &mut Root, precision: i64) -> Result<()> {
+        self.enclose(context, root, precision)?;
+        self.dyadic_tests.make_exact(context, self, root, precision)
     }
 
     /// Makes the root's coordinates as narrow as `precision` asks.
@@ -142,7 +119,7 @@ impl Parametrization {
                 match value {
                     Some(value) if missing_bits(&value, precision) <= 0 => found[i] = Some(value),
                     Some(value) => shortfall = shortfall.max(missing_bits(&value, precision) + 8),
-                    None if self.zero_tests[i].is_zero(context, rur, root, bits, || Ok(numerator.to_vec()))? => {
+                    None if self.zero_tests[i].is_zero(context, rur, root, || Ok(numerator.to_vec()))? => {
                         found[i] = Some(Ball::exact(Complex::default()))
                     }
                     None => shortfall = shortfall.max(bits),

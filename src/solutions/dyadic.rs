@@ -68,7 +68,7 @@ impl Dyadic {
         Rational::from(&self.mantissa) << self.exponent
     }
 
-    pub(super) fn is_zero(&self) -> bool {
+    pub(crate) fn is_zero(&self) -> bool {
         self.mantissa == 0
     }
 
@@ -77,12 +77,12 @@ impl Dyadic {
     }
 
     /// The least `k` with `|self| < 2^k`.
-    pub(super) fn log(&self) -> i64 {
+    pub(crate) fn log(&self) -> i64 {
         if self.is_zero() { LOG_OF_ZERO } else { integer::bits(&self.mantissa) as i64 + self.exponent }
     }
 
     /// `self / 2^unit`, rounded down.
-    pub(super) fn in_units(&self, unit: i64) -> Integer {
+    pub(crate) fn in_units(&self, unit: i64) -> Integer {
         if self.is_zero() { Integer::ZERO } else { shifted(&self.mantissa, self.exponent - unit) }
     }
 
@@ -199,6 +199,11 @@ impl Interval {
     /// The double nearest to the middle.
     pub fn to_f64(&self) -> f64 {
         (&self.lower + &self.upper).half().to_f64()
+    }
+
+    /// The ends, rounded outward to doubles. One that is past the largest double becomes infinite.
+    pub fn bounds(&self) -> (f64, f64) {
+        (integer::f64_below(&self.lower.to_rational()) + 0.0, 0.0 - integer::f64_below(&-self.upper.to_rational()))
     }
 
     pub(super) fn meets(&self, other: &Self) -> bool {

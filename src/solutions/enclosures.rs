@@ -1,14 +1,16 @@
 //! Disjoint boxes around the real or the complex solutions.
 
 use super::bracket::Bracket;
-use super::coordinates::{Parametrization, Place, Root, ZeroTest};
+use super::coordinates::{Parametrization, Place, Root};
 use super::dyadic::Interval;
-use super::{disk, isolation, rational, signs};
+use super::zero_test::ZeroTest;
+use super::{disk, isolation, rational, signs, values};
 use crate::answer::{Answer, Status};
 use crate::base::context::{Call, Context};
 use crate::base::error::{Error, Result};
 use crate::base::progress::Stage;
 use crate::options::Options;
+use crate::representation::Rur;
 use crate::system::{Equations, System};
 use std::cmp::Ordering;
 use std::fmt;
@@ -29,7 +31,7 @@ pub struct Solution {
 
 impl Solution {
     /// The real part of each variable, in the system's order. For a real solution, the interval of
-    /// a nonzero coordinate never holds 0, and that of a zero one is `[0, 0]`.
+    /// a nonzero coordinate never holds 0. A dyadic number `r` within the precision, zero included, gets `[r, r]`.
     pub fn real_parts(&self) -> &[Interval] {
         &self.real
     }
@@ -101,32 +103,39 @@ impl Answer {
     ///
     /// The system must be over Q, and must not have infinitely many solutions.
     pub fn real_solutions(&self, precision: u64, options: &Options) -> Result<Solutions> {
-        Solutions::find(self, precision, options, false)
+        Solutions::find(self.rur_over_q()?, &self.variables, precision, options, false)
     }
 
     /// All solutions, real ones included, with boxes as in [`real_solutions`](Self::real_solutions).
     pub fn complex_solutions(&self, precision: u64, options: &Options) -> Result<Solutions> {
-        Solutions::find(self, precision, options, true)
+        Solutions::find(self.rur_over_q()?, &self.variables, precision, options, true)
+    }
+
+    fn rur_over_q(&self) -> Result<Option<&Arc<Rur>>> {
+        if self.characteristic != 0 {
+            return Err(Error::invalid(format!(
+                "real and complex solutions need a system over Q, and this one is modulo {}",
+                self.characteristic
+            )));
+        }
+        if self.status == Status::Infinite { Err(Error::not_finite()) } else { Ok(self.rur.as_ref()) }
     }
 }
 
 impl Solutions {
-    fn find(answer: &Answer, precision: u64, options: &Options, complex: bool) -> Result<Self> {
+    pub(crate) fn find(
+        rur: Option<&Arc<Rur>>,
+        variables: &[String],
+        precision: u64,
+        options: &Options,
+        complex: bool,
+    ) -> Result<Self> {
         check_precision(precision)?;
-        if answer.characteristic != 0 {
-            return Err(Error::invalid(format!(
-                "real and complex solutions need a system over Q, and this one is modulo {}",
-                answer.characteristic
-            )));
-        }
-        if answer.status == Status::Infinite {
-            return Err(Error::not_finite());
-        }
         let call = Call::new(&options.controls);
         let context = call.context();
         context.enter(Stage::Solutions)?;
         let (mut real, mut upper) = (Vec::new(), Vec::new());
-        for factor in answer.rur.iter().flat_map(|rur| &rur.factors) {
+        for factor in rur.iter().flat_map(|rur| &rur.factors) {
             let (exact, rest) = rational::split_off_small_roots(context, factor.polynomial.integers())?;
             let polynomial: &Arc<[_]> = &rest.into();
             let root = |place| Root {
@@ -140,9 +149,9 @@ impl Solutions {
             real.extend(exact.into_iter().map(Bracket::at).chain(brackets).map(Place::Real).map(root));
             upper.extend(disk::upper_roots(context, polynomial, pairs)?.into_iter().map(Place::Upper).map(root));
         }
-        let parametrization = answer.rur.as_ref().map(Parametrization::new);
+        let parametrization = rur.map(Parametrization::new);
         let mut solutions = Self {
-            variables: answer.variables.clone(),
+            variables: variables.to_vec(),
             parametrization,
             roots: [real, upper].concat(),
             boxes: Vec::new(),
@@ -157,6 +166,26 @@ impl Solutions {
     /// The boxes.
     pub fn as_slice(&self) -> &[Solution] {
         &self.boxes
+    }
+
+    /// How many intervals a box has.
+    pub fn variable_count(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// For each solution, the doubles nearest to the middle of its real parts.
+    pub fn real_points(&self) -> Vec<Vec<f64>> {
+        self.boxes.iter().map(|solution| solution.real.iter().map(Interval::to_f64).collect()).collect()
+    }
+
+    /// Likewise, of its imaginary parts.
+    pub fn imaginary_points(&self) -> Vec<Vec<f64>> {
+        self.boxes.iter().map(|solution| solution.imaginary.iter().map(Interval::to_f64).collect()).collect()
+    }
+
+    pub(crate) fn belong_to(&self, answer: &Answer) -> bool {
+        self.variables == answer.variables
+            && answer.rur_over_q().is_ok_and(|rur| rur == self.parametrization.as_ref().map(|own| &own.rur))
     }
 
     /// The bits that the boxes are good for.
@@ -183,11 +212,19 @@ impl Solutions {
         let Some(parametrization) = &self.parametrization else { return Ok(()) };
         let (mut bits, mut crowded) = (precision as i64, vec![true; self.roots.len()]);
         let work = parametrization.rur.solution_count() * self.variables.len() * 10_000;
+        let ball_bytes = 2 * (precision as usize / 8 + size_of::<Interval>());
+        // The roots and their boxes, old and new.
+        let _charge = context.charge(5 * self.roots.len() * (self.variables.len() + 1) * ball_bytes)?;
+        // Without a form, two roots may give one point.
+        let are_distinct = parametrization.rur.form.iter().any(|a| *a != 0);
         let mut roots = self.roots.clone();
         while crowded.contains(&true) {
             let chosen: Vec<&mut Root> =
                 roots.iter_mut().zip(&crowded).filter(|entry| *entry.1).map(|entry| entry.0).collect();
-            context.map(work * chosen.len(), chosen, |context, root| parametrization.enclose(context, root, bits))?;
+            context.map(work * chosen.len(), chosen, |context, root| parametrization.settle(context, root, bits))?;
+            if !are_distinct {
+                break;
+            }
             let boxes: Vec<Vec<Solution>> = roots.iter().map(boxes_of).collect();
             let all = boxes.concat();
             crowded = context.map(all.len() * all.len() * 200, &boxes, |context, own| {
@@ -197,18 +234,40 @@ impl Solutions {
             bits = 2 * bits + 16;
         }
         if sort {
-            roots.sort_by_cached_key(|root| (matches!(root.place, Place::Upper(_)), root.ball().center.re));
+            sort_roots(context, &mut roots)?;
         }
         (self.boxes, self.precision) = (roots.iter().flat_map(boxes_of).collect(), precision);
         self.roots = roots;
         Ok(())
     }
 
+    /// Boxes around the values of the polynomials, which must be over Q in the same variables.
+    ///
+    /// The result has the same order and precision, with an interval for each polynomial in place of each variable.
+    /// Its boxes may meet, and its own variables are `h1`, `h2`, ...
+    pub fn values(&self, polynomials: &System, options: &Options) -> Result<Self> {
+        values::check_ring(polynomials, &self.variables, 0)?;
+        let (call, count) = (Call::new(&options.controls), polynomials.polynomial_count());
+        call.context().enter(Stage::Solutions)?;
+        let derived = |Parametrization { rur, .. }: &Parametrization| {
+            let coordinates = values::over_q(call.context(), rur, polynomials)?;
+            let (f, factors) = (rur.f.clone(), rur.factors.clone());
+            Ok(Parametrization::new(&Arc::new(Rur { form: vec![0.into(); count], f, coordinates, factors })))
+        };
+        let mut values = Self {
+            variables: (1..=count).map(|index| format!("h{index}")).collect(),
+            parametrization: self.parametrization.as_ref().map(derived).transpose()?,
+            roots: self.roots.iter().map(|root| Root { coordinates: Vec::new(), ..root.clone() }).collect(),
+            boxes: Vec::new(),
+            ..*self
+        };
+        values.narrow(call.context(), self.precision, false)?;
+        Ok(Self { time: call.elapsed(), ..values })
+    }
+
     /// For each real solution, the exact sign of each of the polynomials, which must be over Q in the same variables.
     pub fn signs(&self, polynomials: &System, options: &Options) -> Result<Vec<Vec<Ordering>>> {
-        if polynomials.variables() != self.variables || polynomials.characteristic() != 0 {
-            return Err(Error::invalid("signs need polynomials over Q in the variables of the system, in its order"));
-        }
+        values::check_ring(polynomials, &self.variables, 0)?;
         let Some(parametrization) = &self.parametrization else { return Ok(Vec::new()) };
         let call = Call::new(&options.controls);
         let context = call.context();
@@ -223,6 +282,24 @@ impl Solutions {
                 .collect()
         })
     }
+}
+
+/// Real roots come first. They are narrowed until their order is certain.
+fn sort_roots(context: Context, roots: &mut [Root]) -> Result<()> {
+    let is_upper = |root: &Root| matches!(root.place, Place::Upper(_));
+    for bits in (5..).map(|round| 1i64 << round) {
+        roots.sort_by_cached_key(|root| (is_upper(root), root.ball().center.re));
+        let balls: Vec<_> = roots.iter().take_while(|root| !is_upper(root)).map(Root::ball).collect();
+        let close: Vec<usize> = (1..balls.len()).filter(|&i| !balls[i - 1].avoids(&balls[i])).collect();
+        if close.is_empty() {
+            break;
+        }
+        for i in close.into_iter().flat_map(|i| [i - 1, i]).filter(|&i| !balls[i].is_exact()) {
+            context.check()?;
+            roots[i].refine(context, balls[i].radius - bits)?;
+        }
+    }
+    Ok(())
 }
 
 /// The root's box, and its conjugate's if that is another.

@@ -63,10 +63,7 @@ pub fn field_points<E: Word>(
             }
             continue 'branches;
         }
-        points.push(Point {
-            coordinates: known.iter().map(|&x| field.unsigned(x).into()).collect(),
-            multiplicity: staircase.dimension(),
-        });
+        points.push(Point::new(known.iter().map(|&x| field.unsigned(x).into()).collect(), staircase.dimension()));
     }
     points.sort_by(|a, b| a.coordinates.cmp(&b.coordinates));
     Ok(points)

@@ -7,12 +7,17 @@ mod coordinates;
 mod disk;
 mod dyadic;
 mod enclosures;
+mod exact;
 pub mod field_points;
+mod given;
 mod horner;
 mod isolation;
 pub mod rational;
 mod rolle;
 mod signs;
+mod values;
+mod zero_test;
 
 pub use dyadic::{Dyadic, Interval};
 pub use enclosures::{Solution, Solutions};
+pub use given::Coefficients;

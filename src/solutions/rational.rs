@@ -96,7 +96,7 @@ fn over_q(context: Context, rur: &Rur) -> Result<Vec<Point>> {
             let coordinates = rur.coordinates.iter().map(|x| {
                 Ok(value_at(context, x.numerator.integers(), &t)? / (&below * Rational::from(&x.denominator)))
             });
-            points.push(Point { coordinates: coordinates.collect::<Result<_>>()?, multiplicity: factor.multiplicity });
+            points.push(Point::new(coordinates.collect::<Result<_>>()?, factor.multiplicity));
         }
     }
     Ok(points)
@@ -113,7 +113,7 @@ fn modulo(context: Context, field: &Field<i64>, rur: &Rur) -> Result<Vec<Point>>
             let inverse = field.inv(ring.value_at(&slope, t));
             let coordinates =
                 numerators.iter().map(|x| field.unsigned(field.mul(ring.value_at(x, t), inverse)).into()).collect();
-            points.push(Point { coordinates, multiplicity: factor.multiplicity });
+            points.push(Point::new(coordinates, factor.multiplicity));
         }
     }
     Ok(points)
@@ -140,6 +140,7 @@ impl Answer {
             (Some(rur), p) => modulo(context, &Field::new(p), rur)?,
         };
         points.sort_by(|a, b| a.coordinates.cmp(&b.coordinates));
+        points.iter_mut().for_each(|point| point.origin.0.clone_from(&self.rur));
         Ok(points)
     }
 }

@@ -1,8 +1,9 @@
 //! The exact sign of a polynomial at a real solution.
 
 use super::ball::{Ball, Complex};
-use super::coordinates::{Parametrization, Root, ZeroTest};
+use super::coordinates::{Parametrization, Root};
 use super::dyadic::Dyadic;
+use super::zero_test::ZeroTest;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::proof::substitution::integer_value;
@@ -40,9 +41,7 @@ pub fn sign(
             return Ok(value.center.re.sign());
         }
         // The exact test is costly, so one more precise try comes first.
-        if precision > 64
-            && zero_test.is_zero(context, rur, &mut root, precision, || integer_value(context, rur, terms))?
-        {
+        if precision == 128 && zero_test.is_zero(context, rur, &mut root, || integer_value(context, rur, terms))? {
             return Ok(Ordering::Equal);
         }
         precision *= 2;

@@ -4,6 +4,7 @@
 //! a crash leaves half written lies past that end and is ignored, while a file that stops short of it is truncated.
 
 use super::frame::{CHECKSUM, Fingerprint, HEAD, Kind, Writer, record_length};
+use super::lock::Lock;
 use super::records::{Batch, IMAGES, Lifted, Outline, fingerprint, read_rur, write_rur};
 use crate::arith::padic::Element;
 use crate::base::context::Context;
@@ -11,7 +12,7 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::modular::{Request, Strategy};
 use crate::representation::Rur;
 use crate::system::Equations;
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::xxh3_64;
@@ -38,6 +39,7 @@ impl Saved {
 
 struct Log {
     file: File,
+    _lock: Lock,
     path: PathBuf,
     fingerprint: Fingerprint,
     request: u64,
@@ -160,13 +162,16 @@ impl Checkpoint {
             .truncate(false)
             .open(path)
             .map_err(|error| refuse(&error))?;
-        // Some cluster file systems have no locks, and the run goes on without one.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(refuse(&"another run is using it"));
-        }
+        let _lock = Lock::take(path).map_err(|error| refuse(&error))?;
         let length = file.metadata().map_err(|error| refuse(&error))?.len();
-        let mut log =
-            Log { file, path: path.into(), fingerprint: fingerprint(equations), request: digest(request), end: 0 };
+        let mut log = Log {
+            file,
+            _lock,
+            path: path.into(),
+            fingerprint: fingerprint(equations),
+            request: digest(request),
+            end: 0,
+        };
         let saved =
             if length == 0 { log.append(&[]).map(|()| None) } else { log.load(context, equations.variables, length) };
         let explain = |error: Error| match error.kind() {

@@ -4,6 +4,7 @@
 
 mod checkpoint;
 mod frame;
+mod lock;
 mod records;
 
 pub use checkpoint::{Checkpoint, Saved};

@@ -1,5 +1,6 @@
 //! A system with integer coefficients, which makes sense modulo every prime.
 
+use super::expansion::sum_bytes;
 use super::{Powers, RationalTerm, System, monomial_degree};
 use crate::base::context::Context;
 use crate::base::error::Result;
@@ -56,7 +57,8 @@ pub struct Equations {
 fn primitive(context: Context, terms: &[RationalTerm]) -> Result<Vec<IntegerTerm>> {
     let (mut multiple, mut content) = (Natural::ONE, Natural::ZERO);
     let mut charge = context.charge(0)?;
-    for RationalTerm { coefficient, .. } in terms {
+    for (index, RationalTerm { coefficient, .. }) in terms.iter().enumerate() {
+        context.check_at(index)?;
         if *coefficient.denominator_ref() != 1u32 && !(&multiple).divisible_by(coefficient.denominator_ref()) {
             multiple = multiple.lcm(coefficient.denominator_ref());
             charge.raise_to(terms.len().saturating_mul(integer::bits(&multiple) / 8))?;
@@ -66,15 +68,26 @@ fn primitive(context: Context, terms: &[RationalTerm]) -> Result<Vec<IntegerTerm
             content = content.gcd(coefficient.numerator_ref());
         }
     }
-    let scale = |RationalTerm { powers, coefficient }: &RationalTerm| {
+    // The caller's terms count too, beside this copy.
+    context.retain(2 * sum_bytes(terms) - terms.len() * size_of::<Natural>() + 4 * size_of::<Vec<IntegerTerm>>())?;
+    context.retain(terms.len() * integer::heap_bytes(&multiple))?;
+    drop(charge);
+    let mut scaled = Vec::with_capacity(terms.len());
+    for RationalTerm { powers, coefficient } in terms {
+        if scaled.len() % 1024 == 0 || integer::bits(&multiple) > 1 << 12 {
+            context.check()?;
+        }
         let size = if content == 1u32 && multiple == 1u32 {
             coefficient.numerator_ref().clone()
         } else {
             coefficient.numerator_ref().div_exact(&content) * (&multiple).div_exact(coefficient.denominator_ref())
         };
-        IntegerTerm { powers: powers.clone(), coefficient: Integer::from_sign_and_abs(*coefficient > 0, size) }
-    };
-    Ok(terms.iter().map(scale).collect())
+        scaled.push(IntegerTerm {
+            powers: powers.clone(),
+            coefficient: Integer::from_sign_and_abs(*coefficient > 0, size),
+        });
+    }
+    Ok(scaled)
 }
 
 impl Equations {

@@ -1,8 +1,11 @@
 //! Arithmetic on polynomials while they are read, under a budget that no short text can exceed.
 
 use super::{Powers, RationalTerm, monomial_product};
+use crate::base::context::Context;
 use crate::base::error::{Error, Result};
 use crate::base::integer::{self, Integer, Natural, One, Pow, Rational};
+use crate::base::memory::held;
+use crate::base::sort::sorted;
 use crate::rewriting::monomial::MAX_DEGREE;
 
 /// The most digits of one number, those that its exponent implies included.
@@ -10,10 +13,12 @@ pub const MAX_DIGITS: usize = 10_000_000;
 /// A unit of work is a product of two small terms. Large coefficients count by their words.
 const FREE_WORK: usize = 2_000_000;
 const WORK_PER_BYTE: usize = 8;
+const WORK_PER_CHECK: usize = 1024;
 
 pub type Sum = Vec<RationalTerm>;
 
-pub struct Expansion {
+pub struct Expansion<'a> {
+    context: Context<'a>,
     characteristic: u64,
     budget: usize,
 }
@@ -44,17 +49,23 @@ fn extra_work(sum: &[RationalTerm]) -> usize {
     sum.iter().map(|term| work_of_bits(bit_size(&term.coefficient)) + term.powers.len() / 16).sum()
 }
 
+/// What the terms hold in memory.
+pub fn sum_bytes(sum: &[RationalTerm]) -> usize {
+    let digits = |x: &Rational| integer::heap_bytes(x.numerator_ref()) + integer::heap_bytes(x.denominator_ref());
+    size_of_val(sum) + sum.iter().map(|term| held(&term.powers) + digits(&term.coefficient)).sum::<usize>()
+}
+
 fn constant_term(coefficient: Rational) -> RationalTerm {
     RationalTerm { powers: Vec::new(), coefficient }
 }
 
-impl Expansion {
-    pub fn for_text(characteristic: u64, bytes: usize) -> Self {
-        Self { characteristic, budget: FREE_WORK + WORK_PER_BYTE * bytes }
+impl<'a> Expansion<'a> {
+    pub fn for_text(context: Context<'a>, characteristic: u64, bytes: usize) -> Self {
+        Self { context, characteristic, budget: FREE_WORK + WORK_PER_BYTE * bytes }
     }
 
-    pub fn unlimited(characteristic: u64) -> Self {
-        Self { characteristic, budget: usize::MAX }
+    pub fn unlimited(context: Context<'a>, characteristic: u64) -> Self {
+        Self { context, characteristic, budget: usize::MAX }
     }
 
     fn afford(&self, work: usize) -> Result<()> {
@@ -69,7 +80,11 @@ impl Expansion {
     fn spend(&mut self, work: usize) -> Result<()> {
         self.afford(work)?;
         self.budget -= work;
-        Ok(())
+        if (self.budget + work) / WORK_PER_CHECK == self.budget / WORK_PER_CHECK {
+            Ok(())
+        } else {
+            self.context.check()
+        }
     }
 
     pub fn in_field(&self, value: Rational) -> Result<Rational> {
@@ -109,20 +124,22 @@ impl Expansion {
     }
 
     /// Sorts the terms, adds up like ones and drops zeros.
-    pub fn collect(&mut self, mut sum: Sum) -> Result<Sum> {
-        sum.sort_by(|a, b| a.powers.cmp(&b.powers));
-        let mut collected: Sum = Vec::with_capacity(sum.len());
-        for term in sum {
-            match collected.last_mut() {
-                Some(last) if last.powers == term.powers => {
-                    self.spend(work_of_bits(bit_size(&last.coefficient)) / 8)?;
-                    last.coefficient = self.in_field(std::mem::take(&mut last.coefficient) + term.coefficient)?;
-                }
-                _ => collected.push(term),
+    pub fn collect(&mut self, sum: Sum) -> Result<Sum> {
+        let mut sum = sorted(self.context, sum, &|a, b| a.powers.cmp(&b.powers))?;
+        let mut first = 0;
+        for index in 1..sum.len() {
+            self.context.check_at(index)?;
+            if sum[index].powers != sum[first].powers {
+                first = index;
+                continue;
             }
+            self.spend(work_of_bits(bit_size(&sum[first].coefficient)) / 8)?;
+            let [a, b] = [first, index].map(|at| std::mem::take(&mut sum[at].coefficient));
+            sum[first].coefficient = self.in_field(a + b)?;
         }
-        collected.retain(|term| term.coefficient != 0);
-        Ok(collected)
+        sum.retain(|term| term.coefficient != 0);
+        sum.shrink_to_fit();
+        Ok(sum)
     }
 
     pub fn mul(&mut self, a: &[RationalTerm], b: &[RationalTerm]) -> Result<Sum> {
@@ -132,9 +149,20 @@ impl Expansion {
         let discount = if a.len() == 1 && b.len() == 1 { 8 } else { 1 };
         let work = (a.len() + extra_work(a) / discount).saturating_mul(b.len());
         self.spend(work.saturating_add((extra_work(b) / discount).saturating_mul(a.len())))?;
-        let mut product = Vec::with_capacity(a.len() * b.len());
+        let mut product = Vec::new();
+        // Each new term holds about what its two factors do together, in one place.
+        let _charge = (a.len() * b.len() > 16)
+            .then(|| {
+                let bytes = sum_bytes(a).saturating_mul(b.len()).saturating_add(sum_bytes(b).saturating_mul(a.len()));
+                self.context.charge(bytes - a.len() * b.len() * size_of::<RationalTerm>())
+            })
+            .transpose()?;
+        product.reserve_exact(a.len() * b.len());
         for x in a {
             for y in b {
+                if product.len() % 64 == 63 || bit_size(&y.coefficient).max(bit_size(&x.coefficient)) > 1 << 16 {
+                    self.context.check()?;
+                }
                 let coefficient = self.in_field(&x.coefficient * &y.coefficient)?;
                 product.push(RationalTerm { powers: monomial_product(&x.powers, &y.powers), coefficient });
             }
@@ -187,11 +215,14 @@ impl Expansion {
             self.afford(if rest.len() > 1 { (exponent * exponent / 2) as usize } else { 0 })?;
         }
         let (mut sum, mut rest_power, mut binomial) = (Vec::new(), vec![constant_term(Rational::ONE)], Integer::ONE);
+        let mut charge = self.context.charge(0)?;
         for k in 0..=exponent {
             self.spend(work_of_bits(integer::bits(&binomial)) / 8)?;
             let mut factor = self.term_power(first, exponent - k)?;
             factor.coefficient = self.in_field(factor.coefficient * Rational::from(&binomial))?;
-            sum.extend(self.mul(&[factor], &rest_power)?);
+            let terms = self.mul(&[factor], &rest_power)?;
+            charge.add(sum_bytes(&terms))?;
+            sum.extend(terms);
             if k < exponent {
                 rest_power = self.mul(&rest_power, rest)?;
                 binomial = binomial * Integer::from(exponent - k) / Integer::from(k + 1);

@@ -1,6 +1,7 @@
 //! Polynomial systems, as callers give them and as the solver takes them.
 
 mod decode;
+mod display;
 mod equations;
 mod expansion;
 mod lexer;
@@ -11,8 +12,10 @@ pub use decode::decode;
 pub use equations::{DERIVATIVE_BUDGET, Equations, IntegerTerm, degree_of, derivative};
 pub use powers::{Powers, monomial_degree, monomial_product, monomial_split};
 
+use crate::base::context::{Call, Controls};
 use crate::base::error::{Error, Result};
 use crate::base::integer::{self, Integer, IsPrime, Rational};
+use crate::options::Options;
 use expansion::Expansion;
 use num_bigint::BigInt;
 use std::collections::HashSet;
@@ -107,18 +110,26 @@ impl System {
     /// Reads the text format: the variables, the characteristic, then polynomials separated by commas.
     /// The text may be UTF-8, UTF-16 or UTF-32.
     pub fn parse(text: impl AsRef<[u8]>) -> Result<Self> {
-        parser::read_system(&decode(text.as_ref())?, None)
+        Self::read(text, None, &Options::new())
     }
 
     /// As [`parse`](Self::parse), with `characteristic` in place of the one in the text.
     pub fn parse_with_characteristic(text: impl AsRef<[u8]>, characteristic: u64) -> Result<Self> {
-        check_characteristic(characteristic)?;
-        parser::read_system(&decode(text.as_ref())?, Some(characteristic))
+        Self::read(text, Some(characteristic), &Options::new())
+    }
+
+    /// As [`parse`](Self::parse), under the options' limits, canceller and progress callback.
+    /// A `characteristic` takes the place of the one in the text.
+    pub fn read(text: impl AsRef<[u8]>, characteristic: Option<u64>, options: &Options) -> Result<Self> {
+        characteristic.map_or(Ok(()), check_characteristic)?;
+        let call = Call::new(&options.controls);
+        parser::read_system(call.context(), &decode(text.as_ref())?, characteristic)
     }
 
     /// Appends the sum of `terms`, which may repeat monomials. On an error the system is unchanged.
     pub fn add_polynomial(&mut self, terms: impl IntoIterator<Item = Term>) -> Result<()> {
-        let mut expansion = Expansion::unlimited(self.characteristic);
+        let call = Call::new(&Controls::default());
+        let mut expansion = Expansion::unlimited(call.context(), self.characteristic);
         let mut sum = Vec::new();
         for Term { numerator, denominator, exponents } in terms {
             if exponents.len() != self.variables.len() {
@@ -143,7 +154,12 @@ impl System {
 
     /// Appends one polynomial or equation, written as in the text format. On an error the system is unchanged.
     pub fn add_expression(&mut self, expression: &str) -> Result<()> {
-        let polynomial = parser::read_polynomial(expression, self)?;
+        self.read_expression(expression, &Options::new())
+    }
+
+    /// As [`add_expression`](Self::add_expression), under the options' limits, canceller and progress callback.
+    pub fn read_expression(&mut self, expression: &str, options: &Options) -> Result<()> {
+        let polynomial = parser::read_polynomial(Call::new(&options.controls).context(), expression, self)?;
         self.polynomials.push(polynomial);
         Ok(())
     }
@@ -153,8 +169,8 @@ impl System {
         if self.characteristic != 0 && self.characteristic != characteristic {
             return Err(Error::invalid(format!("a system modulo {} has no other characteristic", self.characteristic)));
         }
-        let (mut system, mut expansion) =
-            (Self::new(&self.variables, characteristic)?, Expansion::unlimited(characteristic));
+        let (mut system, call) = (Self::new(&self.variables, characteristic)?, Call::new(&Controls::default()));
+        let mut expansion = Expansion::unlimited(call.context(), characteristic);
         for terms in &self.polynomials {
             let reduced = |term: &RationalTerm| {
                 Ok(RationalTerm {

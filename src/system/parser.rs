@@ -10,28 +10,31 @@
 //! atom       = number | name | "(" sum ")"
 //! ```
 
-use super::expansion::{Expansion, Sum, check_degree, degree};
+use super::expansion::{Expansion, Sum, check_degree, degree, sum_bytes};
 use super::lexer::{Kind, Lexer, Token};
 use super::{MAX_VARIABLES, Powers, RationalTerm, System, check_characteristic, monomial_product};
-use crate::base::error::{Error, Result};
+use crate::base::context::Context;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::integer::{One, Rational};
+use crate::base::memory::Charge;
+use crate::base::progress::Stage;
 use foldhash::{HashMap, HashSet};
 
-/// The deepest nesting of parentheses. It bounds the recursion, for hosts with small stacks.
-const MAX_NESTING: usize = 200;
+/// The deepest nesting of parentheses: enough for Horner's form of any degree.
+const MAX_NESTING: usize = 1 << 16;
 
-pub fn read_system(text: &str, characteristic: Option<u64>) -> Result<System> {
+pub fn read_system(context: Context, text: &str, characteristic: Option<u64>) -> Result<System> {
     let mut lexer = Lexer::new(text);
     let names = read_names(&mut lexer)?;
     let written = read_characteristic(&mut lexer, characteristic.is_none())?;
     let mut system = System::new(names, characteristic.unwrap_or(written))?;
-    let polynomials = Parser::new(lexer, &system, text.len()).list()?;
+    let polynomials = Parser::new(context, lexer, &system, text.len())?.list()?;
     system.polynomials = polynomials;
     Ok(system)
 }
 
-pub fn read_polynomial(text: &str, system: &System) -> Result<Sum> {
-    let mut parser = Parser::new(Lexer::new(text), system, text.len());
+pub fn read_polynomial(context: Context, text: &str, system: &System) -> Result<Sum> {
+    let mut parser = Parser::new(context, Lexer::new(text), system, text.len())?;
     let polynomial = parser.equation()?;
     if parser.lexer.token.kind != Kind::End {
         return Err(parser.lexer.expected("an operator or the end of the polynomial"));
@@ -88,36 +91,81 @@ fn read_characteristic(lexer: &mut Lexer, in_force: bool) -> Result<u64> {
     Ok(characteristic)
 }
 
+/// A sum that is being read.
+#[derive(Default)]
+struct OpenSum<'a> {
+    terms: Sum,
+    /// The factors so far of its last term, and the operator that follows them.
+    product: Option<(Sum, Token<'a>)>,
+}
+
+/// Where a factor begins, after its signs.
+#[derive(Clone, Copy)]
+struct FactorStart<'a> {
+    token: Token<'a>,
+    negative: bool,
+}
+
 struct Parser<'a> {
+    context: Context<'a>,
     lexer: Lexer<'a>,
+    length: usize,
     variables: HashMap<&'a str, u32>,
-    expansion: Expansion,
-    depth: usize,
+    expansion: Expansion<'a>,
+    steps: usize,
+    /// The bytes of the text and of all terms so far. The charge follows them now and then.
+    held: usize,
+    charge: Charge,
 }
 
 impl<'a> Parser<'a> {
-    fn new(lexer: Lexer<'a>, system: &'a System, bytes: usize) -> Self {
+    fn new(context: Context<'a>, lexer: Lexer<'a>, system: &'a System, length: usize) -> Result<Self> {
+        context.enter(Stage::Reading)?;
         let variables = system.variables.iter().map(String::as_str).zip(0..).collect();
-        Self { lexer, variables, expansion: Expansion::for_text(system.characteristic, bytes), depth: 0 }
+        let (expansion, charge) =
+            (Expansion::for_text(context, system.characteristic, length), context.charge(length)?);
+        Ok(Self { context, lexer, length, variables, expansion, steps: 0, held: length, charge })
+    }
+
+    fn step(&mut self, is_large: bool) -> Result<()> {
+        self.steps += 1;
+        if !is_large && !self.steps.is_multiple_of(256) {
+            return Ok(());
+        }
+        self.charge.set(self.held)?;
+        self.context.advance(self.lexer.token.start, Some(self.length))
+    }
+
+    fn hold(&mut self, terms: &[RationalTerm]) -> Result<()> {
+        let bytes = sum_bytes(terms);
+        self.held += bytes;
+        self.step(bytes > 1 << 12)
+    }
+
+    /// Collects terms that were held, and leaves them to be held again.
+    fn collect(&mut self, token: Token, terms: Sum) -> Result<Sum> {
+        self.held -= sum_bytes(&terms).min(self.held);
+        self.at(token, |expansion| expansion.collect(terms))
     }
 
     /// Whether the list opens with a parenthesis that holds a comma, and so is no part of a polynomial.
-    fn list_in_parentheses(&self) -> bool {
+    fn list_in_parentheses(&mut self) -> Result<bool> {
         let (mut ahead, mut depth) = (self.lexer.clone(), 0);
         loop {
+            self.step(false)?;
             match ahead.advance().kind {
                 Kind::Symbol('(') if depth <= MAX_NESTING => depth += 1,
                 Kind::Symbol(')') if depth > 1 => depth -= 1,
-                Kind::Symbol(',') => return depth == 1,
-                Kind::Symbol('(' | ')') | Kind::End => return false,
-                _ if depth == 0 => return false,
+                Kind::Symbol(',') => return Ok(depth == 1),
+                Kind::Symbol('(' | ')') | Kind::End => return Ok(false),
+                _ if depth == 0 => return Ok(false),
                 _ => {}
             }
         }
     }
 
     fn list(mut self) -> Result<Vec<Sum>> {
-        let closing = if self.list_in_parentheses() && self.lexer.take('(') {
+        let closing = if self.list_in_parentheses()? && self.lexer.take('(') {
             Some(')')
         } else {
             closing_bracket(&mut self.lexer)
@@ -142,7 +190,10 @@ impl<'a> Parser<'a> {
 
     /// Runs an arithmetic step, and blames its failure on `token`.
     fn at<T>(&mut self, token: Token, step: impl FnOnce(&mut Expansion) -> Result<T>) -> Result<T> {
-        step(&mut self.expansion).map_err(|error| self.lexer.locate(error, token))
+        step(&mut self.expansion).map_err(|error| match error.kind() {
+            ErrorKind::Cancelled | ErrorKind::TimeLimit | ErrorKind::MemoryLimit => error,
+            _ => self.lexer.locate(error, token),
+        })
     }
 
     fn equation(&mut self) -> Result<Sum> {
@@ -153,29 +204,52 @@ impl<'a> Parser<'a> {
             self.at(start, |expansion| expansion.negate(&mut right))?;
             sum.append(&mut right);
         }
-        self.at(start, |expansion| expansion.collect(sum))
+        let polynomial = self.collect(start, sum)?;
+        self.held += 3 * size_of::<Sum>();
+        self.hold(&polynomial).map(|()| polynomial)
     }
 
+    /// The sums around the one in hand wait in a list, so that deep nesting needs no room on the stack.
     fn sum(&mut self) -> Result<Sum> {
-        let mut sum = Vec::new();
+        let (mut open, mut enclosing) = (OpenSum::default(), Vec::new());
         loop {
-            let start = self.lexer.clone();
-            match self.plain_term() {
-                Some(term) => sum.push(term),
-                None => {
-                    self.lexer = start;
-                    sum.append(&mut self.product()?);
-                }
+            if open.product.is_none() {
+                self.plain_terms(&mut open.terms)?;
             }
-            // The sign stays for the next term to read.
-            if !matches!(self.lexer.token.kind, Kind::Symbol('+' | '-')) {
-                return Ok(sum);
+            let mut start = FactorStart { negative: self.signs(), token: self.lexer.token };
+            if self.lexer.take('(') {
+                if enclosing.len() == MAX_NESTING {
+                    let error = Error::too_large(format!("parentheses may nest at most {MAX_NESTING} deep"));
+                    return Err(self.lexer.locate(error, start.token));
+                }
+                enclosing.push((std::mem::take(&mut open), start));
+                continue;
+            }
+            let mut atom = self.atom()?;
+            while self.add_factor(&mut open, start, atom)? {
+                let Some((outer, bracket)) = enclosing.pop() else { return Ok(open.terms) };
+                if !self.lexer.take(')') {
+                    return Err(self.lexer.expected("`)`"));
+                }
+                (atom, start) = (self.collect(bracket.token, std::mem::replace(&mut open, outer).terms)?, bracket);
             }
         }
     }
 
+    fn plain_terms(&mut self, terms: &mut Sum) -> Result<()> {
+        loop {
+            let start = self.lexer.clone();
+            let Some(term) = self.plain_term() else {
+                self.lexer = start;
+                return Ok(());
+            };
+            self.hold(std::slice::from_ref(&term))?;
+            terms.push(term);
+        }
+    }
+
     /// A term such as `-12*x^2*y` that a sign follows, as most terms of a large input are.
-    /// It gives up on all else, faults included, which `product` then reads.
+    /// It gives up on all else, faults included, which `sum` then reads.
     fn plain_term(&mut self) -> Option<RationalTerm> {
         let (negative, mut size, mut powers) = (self.signs(), 1, Powers::new());
         let mut has_factor = true;
@@ -198,22 +272,29 @@ impl<'a> Parser<'a> {
         fits.then(|| RationalTerm { powers, coefficient: self.expansion.word(negative, size) })
     }
 
-    fn product(&mut self) -> Result<Sum> {
-        let mut product = self.power()?;
-        while let Kind::Symbol(symbol @ ('*' | '/')) = self.lexer.token.kind {
-            let (operator, factor) = (self.lexer.advance(), self.power()?);
+    /// Adds the factor that a collected atom begins, and tells whether that ends the sum.
+    fn add_factor(&mut self, open: &mut OpenSum<'a>, start: FactorStart, atom: Sum) -> Result<bool> {
+        let mut product = self.power(start, atom)?;
+        if let Some((earlier, operator)) = open.product.take() {
+            self.held -= sum_bytes(&earlier).min(self.held);
             product = self.at(operator, |expansion| {
-                let factor = if symbol == '/' { expansion.reciprocal(&factor)? } else { factor };
-                expansion.mul(&product, &factor)
+                let factor = if operator.kind == Kind::Symbol('/') { expansion.reciprocal(&product)? } else { product };
+                expansion.mul(&earlier, &factor)
             })?;
         }
+        self.hold(&product)?;
         let next = self.lexer.token;
-        if matches!(next.kind, Kind::Name | Kind::Number | Kind::Symbol('(')) {
-            let missing =
-                if next.starts_line { "a comma or an operator" } else { "an operator such as `*`, or a comma," };
-            return Err(self.lexer.error(next, format!("{missing} is missing before {}", next.describe())));
+        match next.kind {
+            Kind::Symbol('*' | '/') => open.product = Some((product, self.lexer.advance())),
+            Kind::Name | Kind::Number | Kind::Symbol('(') => {
+                let missing =
+                    if next.starts_line { "a comma or an operator" } else { "an operator such as `*`, or a comma," };
+                return Err(self.lexer.error(next, format!("{missing} is missing before {}", next.describe())));
+            }
+            _ => open.terms.append(&mut product),
         }
-        Ok(product)
+        // A sign stays for the next term to read.
+        Ok(!matches!(next.kind, Kind::Symbol('+' | '-' | '*' | '/')))
     }
 
     fn signs(&mut self) -> bool {
@@ -225,10 +306,7 @@ impl<'a> Parser<'a> {
         negative
     }
 
-    fn power(&mut self) -> Result<Sum> {
-        let negative = self.signs();
-        let start = self.lexer.token;
-        let mut value = self.atom()?;
+    fn power(&mut self, start: FactorStart, mut value: Sum) -> Result<Sum> {
         if self.lexer.token.kind == Kind::Symbol('^') {
             let (operator, (inverted, exponent)) = (self.lexer.advance(), self.exponent()?);
             value = self.at(operator, |expansion| {
@@ -236,8 +314,8 @@ impl<'a> Parser<'a> {
                 expansion.pow(&base, exponent)
             })?;
         }
-        if negative {
-            self.at(start, |expansion| expansion.negate(&mut value))?;
+        if start.negative {
+            self.at(start.token, |expansion| expansion.negate(&mut value))?;
         }
         Ok(value)
     }
@@ -262,7 +340,7 @@ impl<'a> Parser<'a> {
         Ok((negative && exponent > 0, exponent.into()))
     }
 
-    /// The result is collected.
+    /// A number or a variable. The result is collected.
     fn atom(&mut self) -> Result<Sum> {
         let token = self.lexer.token;
         match token.kind {
@@ -272,19 +350,6 @@ impl<'a> Parser<'a> {
                     return Err(self.lexer.error(token, format!("{} is not among the variables", token.describe())));
                 };
                 Ok(vec![RationalTerm { powers: vec![(variable, 1)], coefficient: Rational::ONE }])
-            }
-            Kind::Symbol('(') if self.depth == MAX_NESTING => Err(self
-                .lexer
-                .locate(Error::too_large(format!("parentheses may nest at most {MAX_NESTING} deep")), token)),
-            Kind::Symbol('(') => {
-                self.lexer.advance();
-                self.depth += 1;
-                let sum = self.sum()?;
-                self.depth -= 1;
-                if !self.lexer.take(')') {
-                    return Err(self.lexer.expected("`)`"));
-                }
-                self.at(token, |expansion| expansion.collect(sum))
             }
             _ => Err(self.lexer.expected("a number, a variable or `(`")),
         }

@@ -144,6 +144,7 @@ fn prefetch<T>(_address: *const T) {
 
 pub mod across_primes;
 pub mod ntt;
+pub mod pairs;
 pub mod pointwise;
 pub mod pointwise_solve;
 pub mod product;

@@ -4,7 +4,7 @@ use crate::values::*;
 use clap::{ArgAction, Args, Parser, Subcommand};
 use rur::{BigInt, Choice, Engine, Format, Level, Options, Route, Strategy};
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const EXIT_STATUS: &str =
     "Exit status: 0 for an answer (finite, empty or infinite), 1 if verify rejects, 2 for bad input, 3 for a limit.";
@@ -25,6 +25,9 @@ pub enum Command {
     /// Get solutions or another format from a stored JSON result, without solving again
     #[command(after_help = EXIT_STATUS)]
     Show(Show),
+    /// Get the values of polynomials at the solutions of a stored JSON result: exactly, in boxes and as doubles
+    #[command(after_help = EXIT_STATUS)]
+    Evaluate(Evaluate),
     /// Check a stored JSON result against its system, trusting nothing in it
     #[command(after_help = EXIT_STATUS)]
     Verify(Verify),
@@ -109,6 +112,26 @@ pub struct Show {
 }
 
 #[derive(Args)]
+pub struct Evaluate {
+    /// The stored result; `-` is standard input
+    pub result: PathBuf,
+    /// Take the value of this polynomial; may be repeated [default: each variable]
+    #[arg(long = "polynomial", value_name = "POLYNOMIAL", allow_hyphen_values = true)]
+    pub polynomials: Vec<String>,
+    /// Also list the values at each real solution
+    #[arg(long)]
+    pub real: bool,
+    /// Also list the values at each complex solution
+    #[arg(long, conflicts_with = "real")]
+    pub complex: bool,
+    /// Make each interval at most 2^-BITS wide, both absolutely and relatively
+    #[arg(long, value_name = "BITS", default_value_t = 64, value_parser = clap::value_parser!(u64).range(..=1 << 26))]
+    pub precision: u64,
+    #[command(flatten)]
+    pub listing: Listing,
+}
+
+#[derive(Args)]
 pub struct Verify {
     #[command(flatten)]
     pub input: Input,
@@ -123,11 +146,17 @@ pub struct Verify {
     pub resources: Resources,
 }
 
-// What the commands that list facts share.
 #[derive(Args)]
 pub struct Study {
     #[command(flatten)]
     pub input: Input,
+    #[command(flatten)]
+    pub listing: Listing,
+}
+
+// What the commands that list facts share.
+#[derive(Args)]
+pub struct Listing {
     /// How to write the result
     #[arg(long, value_parser = one_of(PLAIN_FORMATS), default_value = "text")]
     pub format: Format,
@@ -229,22 +258,28 @@ pub struct Resources {
     seed: u64,
     /// Give up after this much wall time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub time_limit: Option<Duration>,
+    time_limit: Option<Duration>,
+    #[arg(skip = Instant::now())]
+    began: Instant,
     /// Give up rather than use more memory; in MiB, or with a unit as in 512M or 4G [default: 3/4 of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     memory_limit: Option<usize>,
 }
 
 impl Resources {
+    /// The time limit is for the whole command, so each call gets what is left of it.
+    pub fn remaining(&self, options: &Options) -> Options {
+        self.time_limit
+            .iter()
+            .fold(options.clone(), |options, limit| options.time_limit(limit.saturating_sub(self.began.elapsed())))
+    }
+
     pub fn options(&self) -> Options {
         let mut options = Options::new().threads(self.threads).seed(self.seed);
-        if let Some(limit) = self.time_limit {
-            options = options.time_limit(limit);
-        }
         if let Some(limit) = self.memory_limit {
             options = options.memory_limit(limit);
         }
-        options
+        self.remaining(&options)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The `rur` command.
 
 mod arguments;
+mod evaluation;
 mod facts;
 mod files;
 mod progress;
@@ -16,7 +17,8 @@ use rur::{Answer, ErrorKind, Format, Options, Report, Status, System};
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
-use std::time::Instant;
+
+const SHORT_BOX_BITS: u64 = 1 << 12;
 
 pub struct Failure {
     status: u8,
@@ -51,10 +53,13 @@ impl From<rur::Error> for Failure {
     }
 }
 
-fn read_system(input: &Input) -> Result<System, Failure> {
+fn read_system(input: &Input, resources: &Resources) -> Result<System, Failure> {
     let text = files::read(&input.file)?;
-    let system = input.prime.map_or_else(|| System::parse(&text), |p| System::parse_with_characteristic(&text, p));
-    system.map_err(|error| Failure::in_file(error, &input.file))
+    System::read(text, input.prime, &resources.options()).map_err(|error| Failure::in_file(error, &input.file))
+}
+
+fn read_answer(path: &Path) -> Result<Answer, Failure> {
+    Answer::from_json(files::read(path)?).map_err(|error| Failure::in_file(error, path))
 }
 
 /// The polynomials whose signs are wanted. Whatever cannot be given is refused here, before the work starts.
@@ -86,17 +91,12 @@ fn report(
     options: Options,
     answer: impl FnOnce(&Options) -> rur::Result<Answer>,
 ) -> Result<(), Failure> {
-    let (probes, start) = (probes(variables, characteristic, wanted, output)?, Instant::now());
+    let probes = probes(variables, characteristic, wanted, output)?;
     let destination = Destination::new(output.output.as_deref())?;
     let (options, display) = Display::attach(options, output.verbose);
     let answer = answer(&options)?;
 
-    // The time limit is for the whole command.
-    let remaining = || {
-        resources
-            .time_limit
-            .map_or(options.clone(), |limit| options.clone().time_limit(limit.saturating_sub(start.elapsed())))
-    };
+    let remaining = || resources.remaining(&options);
     let listable = answer.status() != Status::Infinite;
     let real =
         (listable && wanted.real()).then(|| answer.real_solutions(wanted.precision, &remaining())).transpose()?;
@@ -104,11 +104,13 @@ fn report(
     let complex =
         (listable && wanted.complex).then(|| answer.complex_solutions(wanted.precision, &remaining())).transpose()?;
     let points = (listable && wanted.rational).then(|| answer.rational_solutions(&remaining())).transpose()?;
-    drop(display);
+    // The bar must not mix with a result on the same terminal.
+    display.finish();
 
-    // A finished answer is written whole, however little time is left.
-    let unlimited = Options::new().threads(resources.threads);
-    let mut report = Report::new(&answer).timings(output.verbose).options(&unlimited);
+    // A finished representation is written whole, however little time is left. Long boxes can take more than it did.
+    let has_long_boxes = (real.is_some() || complex.is_some()) && wanted.precision > SHORT_BOX_BITS;
+    let writing = if has_long_boxes { remaining() } else { Options::new().threads(resources.threads) };
+    let mut report = Report::new(&answer).timings(output.verbose).options(&writing);
     report =
         real.as_ref().zip(signs.as_ref()).map_or(report, |(real, signs)| report.real(real).signs(&wanted.signs, signs));
     report = complex.as_ref().map_or(report, |complex| report.complex(complex));
@@ -117,7 +119,8 @@ fn report(
 }
 
 fn solve(arguments: &Solve) -> Result<(), Failure> {
-    let (system, Solve { wanted, output, resources, .. }) = (read_system(&arguments.input)?, arguments);
+    let (system, Solve { wanted, output, resources, .. }) =
+        (read_system(&arguments.input, &arguments.resources)?, arguments);
     report(
         (system.variables(), system.characteristic()),
         (wanted, output, resources),
@@ -130,14 +133,14 @@ fn solve(arguments: &Solve) -> Result<(), Failure> {
 }
 
 fn show(Show { result, wanted, output, resources }: &Show) -> Result<(), Failure> {
-    let answer = Answer::from_json(files::read(result)?).map_err(|error| Failure::in_file(error, result))?;
+    let answer = read_answer(result)?;
     report((answer.variables(), answer.characteristic()), (wanted, output, resources), resources.options(), |_| {
         Ok(answer.clone())
     })
 }
 
 fn verify(arguments: &Verify) -> Result<(), Failure> {
-    let (system, json) = (read_system(&arguments.input)?, files::read(&arguments.result)?);
+    let (system, json) = (read_system(&arguments.input, &arguments.resources)?, files::read(&arguments.result)?);
     let (options, display) = Display::attach(arguments.options(), false);
     let certificate =
         rur::verify(&system, json, &options).map_err(|error| Failure::in_file(error, &arguments.result))?;
@@ -154,16 +157,16 @@ fn verify(arguments: &Verify) -> Result<(), Failure> {
 }
 
 fn study(
-    arguments: &Study,
+    Study { input, listing }: &Study,
     method: Option<&Method>,
     gather: impl FnOnce(&System, &Options, &mut Facts) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let (system, destination) = (read_system(&arguments.input)?, Destination::new(arguments.output.as_deref())?);
+    let (system, destination) = (read_system(input, &listing.resources)?, Destination::new(listing.output.as_deref())?);
     let (options, display) = Display::attach(
-        method.iter().fold(arguments.resources.options(), |options, method| method.apply(options)),
+        method.iter().fold(listing.resources.options(), |options, method| method.apply(options)),
         false,
     );
-    let mut facts = Facts::new(arguments.format, &system);
+    let mut facts = Facts::new(listing.format, &system);
     gather(&system, &options, &mut facts)?;
     drop(display);
     destination.write(|out| facts.write(out))
@@ -173,6 +176,7 @@ fn main() -> ExitCode {
     let outcome = match CommandLine::parse().command {
         Command::Solve(arguments) => solve(&arguments),
         Command::Show(arguments) => show(&arguments),
+        Command::Evaluate(arguments) => evaluation::evaluate(&arguments),
         Command::Verify(arguments) => verify(&arguments),
         Command::Info(info) => study(&info.study, Some(&info.method), |system, options, facts| {
             studies::info(&info, system, options, facts)

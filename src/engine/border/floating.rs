@@ -11,10 +11,11 @@ use crate::arith::field::Field;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::Integer;
+use crate::base::memory::Charge;
 use crate::base::random::Random;
 use crate::quotient::Location;
 use crate::system::Equations;
-use faer::{Mat, fx128};
+use qd::Quad;
 
 /// A value with its residue. Zero is neither.
 type Hybrid<R> = Option<(<R as Reals>::Real, i64)>;
@@ -95,7 +96,8 @@ pub struct FloatQuotient {
     /// Exponents, by rising degree.
     pub basis: Vec<Vec<u32>>,
     /// For each variable. Row i holds its product by basis monomial i.
-    pub products: Vec<Mat<fx128>>,
+    pub products: Vec<Vec<Vec<Quad>>>,
+    _charge: Charge,
 }
 
 impl<R: Reals> Floats<R> {
@@ -110,21 +112,24 @@ impl<R: Reals> Floats<R> {
         let found = run(context, self, equations, settings)?;
         found.shape.try_map(|Finite { basis, border, .. }| {
             let (size, n) = (basis.len(), border.variables);
-            // The eigenvectors take about eight more matrices.
-            context.charge((n + 8) * size * size * size_of::<fx128>())?;
+            // The eigenvectors take three more matrices.
+            let charge = context.charge((n + 3) * size * (size + 4) * size_of::<Quad>())?;
             let entry = |variable: usize, row: usize, column: usize| match border.products[row * n + variable] {
-                Location::Basis(index) => fx128::from_f64(f64::from(index == column)),
+                Location::Basis(index) => Quad::from_f64(f64::from(index == column)),
                 Location::Row(table, row) => match found.tables[table].row(row).get(column) {
                     Some(Some((value, _))) => self.reals.shorten(value),
-                    _ => fx128::from_f64(0.0),
+                    _ => Quad::from_f64(0.0),
                 },
             };
             let matrix = |variable: usize| {
-                context.check().map(|()| Mat::from_fn(size, size, |row, column| entry(variable, row, column)))
+                let row =
+                    |row| context.check().map(|()| (0..size).map(|column| entry(variable, row, column)).collect());
+                (0..size).map(row).collect()
             };
             Ok(FloatQuotient {
                 products: (0..n).map(matrix).collect::<Result<_>>()?,
                 basis: basis.exponents_from_last(),
+                _charge: charge,
             })
         })
     }

@@ -1,14 +1,14 @@
 //! Floating-point numbers of two kinds: pairs of doubles, and slower ones of any precision.
 
 use crate::base::integer::{self, Integer, One, Rational};
-use faer::fx128;
+use qd::Quad;
 
 pub trait Reals {
     type Real: Clone;
 
     fn round(&self, value: &Rational) -> Self::Real;
     fn exactly(&self, value: f64) -> Self::Real;
-    fn shorten(&self, a: &Self::Real) -> fx128;
+    fn shorten(&self, a: &Self::Real) -> Quad;
     /// The absolute value, roughly.
     fn size(&self, a: &Self::Real) -> f64;
     fn add(&self, a: &Self::Real, b: &Self::Real) -> Self::Real;
@@ -28,39 +28,39 @@ pub trait Reals {
 pub struct Short;
 
 impl Reals for Short {
-    type Real = fx128;
+    type Real = Quad;
 
-    fn round(&self, value: &Rational) -> fx128 {
+    fn round(&self, value: &Rational) -> Quad {
         let high = integer::nearest_f64(value);
         let low = Rational::try_from(high).map_or(0.0, |high| integer::nearest_f64(&(value - high)));
         self.exactly(high) + self.exactly(low)
     }
 
-    fn exactly(&self, value: f64) -> fx128 {
-        fx128::from_f64(value)
+    fn exactly(&self, value: f64) -> Quad {
+        Quad::from_f64(value)
     }
 
-    fn shorten(&self, a: &fx128) -> fx128 {
+    fn shorten(&self, a: &Quad) -> Quad {
         *a
     }
 
-    fn size(&self, a: &fx128) -> f64 {
+    fn size(&self, a: &Quad) -> f64 {
         a.0.abs()
     }
 
-    fn add(&self, a: &fx128, b: &fx128) -> fx128 {
+    fn add(&self, a: &Quad, b: &Quad) -> Quad {
         *a + *b
     }
 
-    fn mul(&self, a: &fx128, b: &fx128) -> fx128 {
+    fn mul(&self, a: &Quad, b: &Quad) -> Quad {
         a.const_mul(*b)
     }
 
-    fn neg(&self, a: &fx128) -> fx128 {
+    fn neg(&self, a: &Quad) -> Quad {
         -*a
     }
 
-    fn inv(&self, a: &fx128) -> fx128 {
+    fn inv(&self, a: &Quad) -> Quad {
         a.recip()
     }
 }
@@ -95,7 +95,7 @@ impl Reals for Long {
         (Integer::from((value * (1u64 << 62) as f64) as i64), -62)
     }
 
-    fn shorten(&self, a: &Float) -> fx128 {
+    fn shorten(&self, a: &Float) -> Quad {
         Short.round(&(Rational::from(&a.0) << a.1))
     }
 

@@ -108,7 +108,7 @@ pub fn first_failure(context: Context, rur: &Rur, equations: &Equations) -> Resu
     let f = f.significant();
 
     let values = context
-        .map(work, &equations.polynomials, |context, terms| value(context, &algebra, &homogeneous(rur, terms), 0))?;
+        .map(work, &equations.polynomials, |context, terms| value(context, &algebra, &homogeneous(rur, terms)))?;
     // Mignotte's bound on a quotient, which only matters in that a true one must fit.
     let room = |value: &Part| {
         (

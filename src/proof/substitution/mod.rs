@@ -63,35 +63,60 @@ fn power<A: Algebra>(context: Context, algebra: &A, (index, exponent): (u32, u32
     Ok(power)
 }
 
-/// The sum of sorted homogeneous terms, without their first `depth` powers, which they share.
-fn value<A: Algebra>(context: Context, algebra: &A, terms: &[IntegerTerm], depth: usize) -> Result<A::Value> {
-    let (one, mut parts) = (Integer::ONE, Vec::new());
-    for group in terms.chunk_by(|a, b| a.powers.get(depth) == b.powers.get(depth)) {
+/// A coefficient, and a value or the index of the generator that stands for it.
+type Part<'a, V> = (&'a Integer, Option<V>, u32);
+
+/// Terms that share their first powers: those that are left, and the parts that the others gave.
+struct Branch<'a, V> {
+    left: &'a [IntegerTerm],
+    parts: Vec<Part<'a, V>>,
+}
+
+/// The sum of sorted homogeneous terms, by Horner's scheme on the tree of their shared powers.
+/// That is as deep as a term has variables, so the path is a list and not the stack.
+fn value<A: Algebra>(context: Context, algebra: &A, terms: &[IntegerTerm]) -> Result<A::Value> {
+    let (one, mut path) = (Integer::ONE, vec![Branch { left: terms, parts: Vec::new() }]);
+    let times_power = |value: &A::Value, factor: (u32, u32)| {
+        algebra.product(
+            context,
+            value,
+            power(context, algebra, factor)?.as_ref().unwrap_or(algebra.generator(factor.0)),
+        )
+    };
+    // The power that each branch but the first has beyond the one before.
+    let mut shared: Vec<(u32, u32)> = Vec::new();
+    loop {
         context.check()?;
-        let Some(&factor) = group[0].powers.get(depth) else {
-            return algebra.combination(context, &[(&group[0].coefficient, &algebra.one(context)?)]);
+        let depth = shared.len();
+        let branch = &mut path[depth];
+        let Some(group) = branch.left.chunk_by(|a, b| a.powers.get(depth) == b.powers.get(depth)).next() else {
+            let parts = branch
+                .parts
+                .iter()
+                .map(|(c, own, index)| (*c, own.as_ref().unwrap_or_else(|| algebra.generator(*index))));
+            let sum = algebra.combination(context, &parts.collect::<Vec<_>>())?;
+            let Some(factor) = shared.pop() else { return Ok(sum) };
+            path.pop();
+            path[depth - 1].parts.push((&one, Some(times_power(&sum, factor)?), 0));
+            continue;
         };
-        let (mut own, mut coefficient) = (power(context, algebra, factor)?, &one);
-        if let [term] = group {
-            // A lone term needs no recursion, however many variables it has.
-            for &next in &term.powers[depth + 1..] {
-                let next_power = power(context, algebra, next)?;
-                let [a, b] = [(&own, factor.0), (&next_power, next.0)]
-                    .map(|(value, index)| value.as_ref().unwrap_or(algebra.generator(index)));
-                own = Some(algebra.product(context, a, b)?);
+        branch.left = &branch.left[group.len()..];
+        match (group, &group[0].powers[depth..]) {
+            (_, []) => branch.parts.push((&group[0].coefficient, Some(algebra.one(context)?), 0)),
+            ([term], [first, rest @ ..]) => {
+                let mut own = power(context, algebra, *first)?;
+                for &next in rest {
+                    context.check()?;
+                    own = Some(times_power(own.as_ref().unwrap_or(algebra.generator(first.0)), next)?);
+                }
+                branch.parts.push((&term.coefficient, own, first.0));
             }
-            coefficient = &term.coefficient;
-        } else {
-            let cofactor = value(context, algebra, group, depth + 1)?;
-            own = Some(algebra.product(context, own.as_ref().unwrap_or(algebra.generator(factor.0)), &cofactor)?);
+            (_, [first, ..]) => {
+                shared.push(*first);
+                path.push(Branch { left: group, parts: Vec::new() });
+            }
         }
-        parts.push((coefficient, own, factor.0));
     }
-    let parts: Vec<_> = parts
-        .iter()
-        .map(|(coefficient, own, index)| (*coefficient, own.as_ref().unwrap_or(algebra.generator(*index))))
-        .collect();
-    algebra.combination(context, &parts)
 }
 
 fn generators(rur: &Rur) -> Vec<Vec<Integer>> {
@@ -129,7 +154,7 @@ impl Algebra for Plain {
 
 /// A polynomial in T that vanishes at the same roots of `f` as `terms` does.
 pub fn integer_value(context: Context, rur: &Rur, terms: &[IntegerTerm]) -> Result<Vec<Integer>> {
-    value(context, &Plain(generators(rur)), &homogeneous(rur, terms), 0)
+    value(context, &Plain(generators(rur)), &homogeneous(rur, terms))
 }
 
 /// Residues modulo p and `f`.
@@ -167,7 +192,7 @@ pub fn first_failure_modulo(context: Context, p: u64, rur: &Rur, equations: &Equ
     );
     let work = algebra.0.product_cost() * equations.polynomials.len() * 100;
     let holds = context.map(work, &equations.polynomials, |context, terms| {
-        Ok(value(context, &algebra, &homogeneous(rur, terms), 0)?.is_empty())
+        Ok(value(context, &algebra, &homogeneous(rur, terms))?.is_empty())
     })?;
     Ok(holds.iter().position(|holds| !holds))
 }

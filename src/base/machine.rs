@@ -1,0 +1,79 @@
+//! The memory that the machine and the limits of the process leave to a call.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+/// A thread reserves a stack and an arena of the allocator, about a quarter of this.
+const ROOM_PER_THREAD: usize = 512 << 20;
+/// Between looks at the size of the process. Little is allocated in that time without being counted.
+const WATCH_MICROSECONDS: u64 = 500;
+
+#[cfg(unix)]
+fn setting(name: libc::c_int) -> Option<usize> {
+    // SAFETY: `sysconf` only reads system settings.
+    usize::try_from(unsafe { libc::sysconf(name) }).ok()
+}
+
+/// Physical memory, or the container's share of it.
+pub fn memory() -> usize {
+    #[cfg(unix)]
+    let physical = setting(libc::_SC_PHYS_PAGES).zip(setting(libc::_SC_PAGESIZE));
+    #[cfg(not(unix))]
+    let physical: Option<(usize, usize)> = None;
+    ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
+        .iter()
+        .filter_map(|path| std::fs::read_to_string(path).ok()?.trim().parse().ok())
+        .fold(physical.map_or(usize::MAX, |(pages, page)| pages.saturating_mul(page)), usize::min)
+}
+
+/// The bytes left under `RLIMIT_AS` and `RLIMIT_DATA`, if either is set.
+#[cfg(unix)]
+fn room() -> Option<usize> {
+    let left = |(resource, column): (_, usize)| {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+        // SAFETY: it writes one `rlimit`, and on failure nothing.
+        unsafe { libc::getrlimit(resource, &mut limit) };
+        let pages = || std::fs::read_to_string("/proc/self/statm").ok()?.split(' ').nth(column)?.parse::<usize>().ok();
+        let taken = || Some(pages()? * setting(libc::_SC_PAGESIZE)?);
+        (limit.rlim_cur != libc::RLIM_INFINITY).then(|| (limit.rlim_cur as usize).saturating_sub(taken().unwrap_or(0)))
+    };
+    [(libc::RLIMIT_AS, 0), (libc::RLIMIT_DATA, 5)].into_iter().filter_map(left).min()
+}
+
+#[cfg(not(unix))]
+fn room() -> Option<usize> {
+    None
+}
+
+/// A hard limit, past which the allocator would abort the process.
+pub struct AddressSpace {
+    /// When the call began.
+    room: usize,
+    began: Instant,
+    next_look: AtomicU64,
+}
+
+impl AddressSpace {
+    pub fn limited() -> Option<Self> {
+        room().map(|room| Self { room, began: Instant::now(), next_look: AtomicU64::new(WATCH_MICROSECONDS) })
+    }
+
+    /// The rest is for what goes uncounted, and for space that vectors and threads reserve without using it.
+    pub fn allowance(&self) -> usize {
+        self.room / 5 * 3
+    }
+
+    pub fn most_threads(&self) -> usize {
+        1 + self.room / ROOM_PER_THREAD
+    }
+
+    /// The bytes taken since the call began, if they leave less than a fifth of the room.
+    pub fn overdrawn(&self) -> Option<usize> {
+        let now = self.began.elapsed().as_micros() as u64;
+        if now < self.next_look.load(Relaxed) {
+            return None;
+        }
+        self.next_look.store(now + WATCH_MICROSECONDS, Relaxed);
+        room().filter(|&left| left < self.room / 5).map(|left| self.room - left)
+    }
+}

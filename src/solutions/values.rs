@@ -1,0 +1,151 @@
+//! The value of a polynomial `h` at the solutions, in the shape that the variables have: `N(T)/(d·f'(T))`.
+//!
+//! Modulo a prime, N is `h(x(T))·f'(T)` modulo `f`. Over Q it is lifted from primes, and proved by substitution.
+
+use crate::answer::{Answer, Status};
+use crate::arith::field::{Field, Word, with_field};
+use crate::arith::poly::{Modulus, Ring};
+use crate::base::context::{Call, Context};
+use crate::base::error::{Error, Result};
+use crate::base::integer::{Integer, One, Rational};
+use crate::base::progress::Stage;
+use crate::base::random::Random;
+use crate::lift::partial::{MARGIN, Partial};
+use crate::lift::primes::Primes;
+use crate::lift::remainders::{Images, Remainders};
+use crate::modular::substitution::Point;
+use crate::options::Options;
+use crate::proof::substitution::first_failure;
+use crate::representation::{Coordinate, Polynomial, Rur};
+use crate::system::{Equations, IntegerTerm, System};
+
+pub(super) fn check_ring(polynomials: &System, variables: &[String], characteristic: u64) -> Result<()> {
+    if polynomials.variables() == variables && polynomials.characteristic() == characteristic {
+        return Ok(());
+    }
+    Err(Error::invalid("the polynomials must have the characteristic and the variables of the system, in its order"))
+}
+
+/// A polynomial as `terms/denominator`.
+struct Fraction {
+    terms: Vec<IntegerTerm>,
+    denominator: Integer,
+}
+
+fn fractions(context: Context, polynomials: &System) -> Result<Vec<Fraction>> {
+    let pairs = Equations::each(context, polynomials)?.into_iter().zip(polynomials.polynomials());
+    let fraction = |(mut terms, given): (Vec<IntegerTerm>, &Vec<crate::system::RationalTerm>)| {
+        let scale =
+            terms.first().map_or(Rational::ONE, |term| &given[0].coefficient / Rational::from(&term.coefficient));
+        terms.iter_mut().for_each(|term| term.coefficient *= Integer::from(scale.numerator_ref()));
+        Fraction { terms, denominator: scale.into_denominator().into() }
+    };
+    Ok(pairs.map(fraction).collect())
+}
+
+/// The numerators over the derivative of the monic `f`. Nothing if the prime is bad.
+fn modulo<E: Word>(
+    context: Context,
+    field: &Field<E>,
+    rur: &Rur,
+    polynomials: &[Fraction],
+) -> Result<Option<Vec<Vec<E>>>> {
+    let Some(image) = rur.image(context, field)? else { return Ok(None) };
+    let ring = Ring::new(field);
+    let (modulus, slope) = (Modulus::new(&ring, &image.f), ring.derivative(&image.f));
+    let Some(coordinates) = image.point(context, &modulus)? else { return Ok(None) };
+    let point = Point::new(&modulus, coordinates);
+    let numerator = |Fraction { terms, denominator }: &Fraction| {
+        let (value, below) = (modulus.mul(&point.value(context, terms)?, &slope), field.integer(denominator));
+        Ok((below != E::ZERO).then(|| ring.scaled(value, field.inv(below))))
+    };
+    polynomials.iter().map(numerator).collect()
+}
+
+/// Whether each polynomial minus a new variable vanishes, with the values for those variables.
+fn are_values(context: Context, rur: &Rur, polynomials: &[Fraction], values: &[Coordinate]) -> Result<bool> {
+    let difference = |(Fraction { terms, denominator }, variable): (&Fraction, u32)| {
+        terms.iter().cloned().chain([IntegerTerm { powers: vec![(variable, 1)], coefficient: -denominator }]).collect()
+    };
+    let extended = Rur { coordinates: [&rur.coordinates, values].concat(), ..rur.clone() };
+    let differences = polynomials.iter().zip(rur.coordinates.len() as u32..).map(difference).collect();
+    let equations = Equations { variables: extended.coordinates.len(), polynomials: differences };
+    Ok(first_failure(context, &extended, &equations)?.is_none())
+}
+
+pub(super) fn over_q(context: Context, rur: &Rur, polynomials: &System) -> Result<Vec<Coordinate>> {
+    let (polynomials, f) = (fractions(context, polynomials)?, Partial::known(rur.f.integers()));
+    let (mut primes, mut images) = (Primes::small(Random::new(0)), Images::new(context)?);
+    let mut values = Vec::new();
+    while !polynomials.is_empty() {
+        let count = images.count().div_ceil(4).max(2);
+        let fields: Vec<Field<i32>> = (0..count).map(|_| Field::new(primes.next(context))).collect();
+        let work = count * rur.coordinates.len() * f.length * 10_000;
+        let batch = context.map(work, &fields, |context, field| modulo(context, field, rur, &polynomials))?;
+        for (field, image) in fields.into_iter().zip(batch) {
+            image.map_or(Ok(()), |image| images.push_polynomials(field, image))?;
+        }
+        if images.count() == 0 {
+            continue;
+        }
+        let remainders = Remainders::new(&images);
+        while values.len() < polynomials.len() {
+            let mut partial = Partial::new(f.length);
+            if !partial.advance(context, &remainders, (values.len(), f.length), &f.factors, MARGIN)? {
+                break;
+            }
+            values.push(partial.coordinate(context, &f, &1u32.into())?);
+        }
+        if values.len() == polynomials.len() {
+            if are_values(context, rur, &polynomials, &values)? {
+                break;
+            }
+            values.clear();
+        }
+    }
+    Ok(values)
+}
+
+fn over_prime_field<E: Word>(
+    context: Context,
+    field: &Field<E>,
+    rur: &Rur,
+    polynomials: &System,
+) -> Result<Vec<Coordinate>> {
+    let numerators =
+        modulo(context, field, rur, &fractions(context, polynomials)?)?.expect("f is monic and squarefree");
+    let coordinate =
+        |x: &Vec<E>| Coordinate { numerator: Polynomial::of_residues(field, x), denominator: Integer::ONE };
+    Ok(numerators.iter().map(coordinate).collect())
+}
+
+impl Answer {
+    /// The exact value of each polynomial at the solutions, as a function of T. It has the shape of a variable's.
+    ///
+    /// The polynomials must have the system's variables and field, and the answer must have a representation.
+    ///
+    /// ```
+    /// use rur::{Options, System};
+    ///
+    /// let answer = rur::solve(&System::parse("x, y\n0\nx - y - 1, y^2 - 2")?, &Options::new())?;
+    /// let values = answer.values(&System::parse("x, y\n0\nx*y")?, &Options::new())?;
+    /// // x·y = (4 + 4T)/f'(T), where f = T² - 2.
+    /// assert_eq!(values[0].numerator().coefficients(), [4.into(), 4.into()]);
+    /// # Ok::<(), rur::Error>(())
+    /// ```
+    pub fn values(&self, polynomials: &System, options: &Options) -> Result<Vec<Coordinate>> {
+        check_ring(polynomials, &self.variables, self.characteristic)?;
+        let rur = self.rur().ok_or_else(|| match self.status {
+            Status::Infinite => Error::not_finite(),
+            status => {
+                Error::new(crate::ErrorKind::NotFinite, format!("this {} result has no representation", status.name()))
+            }
+        })?;
+        let call = Call::new(&options.controls);
+        call.context().enter(Stage::Solutions)?;
+        match self.characteristic {
+            0 => over_q(call.context(), rur, polynomials),
+            p => with_field!(p, |field| over_prime_field(call.context(), field, rur, polynomials)),
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Tells at which roots of `f` some other polynomial is exactly zero.
+
+use super::ball::Ball;
+use super::coordinates::Root;
+use super::horner::{self, log_of_slope};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::integer::Integer;
+use crate::lift::integer_polynomials::gcd_and_cofactor;
+use crate::representation::Rur;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// The gcd of `f` with the polynomial, and the rest of `f`. They are found on first use.
+#[derive(Default)]
+pub struct ZeroTest(Mutex<Option<Arc<[Vec<Integer>; 2]>>>);
+
+fn has_no_root_in(context: Context, polynomial: &[Integer], ball: &Ball) -> Result<bool> {
+    let center = horner::relative(context, polynomial, &ball.center, 4, None)?;
+    let radius = (center.log_above() - 4).max(log_of_slope(polynomial, ball) + ball.radius) + 1;
+    Ok(Ball { center, radius }.excludes_zero())
+}
+
+impl ZeroTest {
+    pub fn is_zero(
+        &self,
+        context: Context,
+        rur: &Rur,
+        root: &mut Root,
+        polynomial: impl FnOnce() -> Result<Vec<Integer>>,
+    ) -> Result<bool> {
+        let factors = {
+            let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            match &*known {
+                Some(factors) => Arc::clone(factors),
+                None => {
+                    Arc::clone(known.insert(Arc::new(gcd_and_cofactor(context, rur.f.integers(), &polynomial()?)?)))
+                }
+            }
+        };
+        // As f is squarefree, just one of the two vanishes at the root, and a small ball shows which does not.
+        let ([gcd, rest], mut ball, mut bits) = (&*factors, root.ball(), 64);
+        loop {
+            if gcd.len() == 1 || has_no_root_in(context, gcd, &ball)? {
+                return Ok(false);
+            }
+            if has_no_root_in(context, rest, &ball)? {
+                return Ok(true);
+            }
+            ball = root.refine(context, ball.radius - bits)?;
+            bits *= 2;
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! A system in the text format.
+
+use super::{RationalTerm, System, monomial_degree};
+use std::cmp::Reverse;
+use std::fmt;
+
+impl System {
+    fn write_polynomial(&self, out: &mut fmt::Formatter<'_>, terms: &[RationalTerm]) -> fmt::Result {
+        let mut terms: Vec<&RationalTerm> = terms.iter().collect();
+        terms.sort_by_cached_key(|term| {
+            let powers: Vec<_> =
+                term.powers.iter().map(|&(variable, exponent)| (variable, Reverse(exponent))).collect();
+            (Reverse(monomial_degree(&term.powers)), powers)
+        });
+        for (index, RationalTerm { powers, coefficient }) in terms.iter().enumerate() {
+            out.write_str([["", "-"], [" + ", " - "]][usize::from(index > 0)][usize::from(*coefficient < 0)])?;
+            let size = coefficient.to_string().replace('-', "");
+            let powers = powers.iter().map(|&(variable, exponent)| match &self.variables[variable as usize] {
+                name if exponent == 1 => name.clone(),
+                name => format!("{name}^{exponent}"),
+            });
+            let shown = size != "1" || powers.len() == 0;
+            out.write_str(&shown.then_some(size).into_iter().chain(powers).collect::<Vec<_>>().join("*"))?;
+        }
+        out.write_str(if terms.is_empty() { "0" } else { "" })
+    }
+}
+
+/// The text format, with a line for each polynomial. Equal systems give equal text. It reads back as the same
+/// system, if that has a polynomial and the format allows its names.
+impl fmt::Display for System {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}\n{}", self.variables.join(", "), self.characteristic)?;
+        for (index, terms) in self.polynomials.iter().enumerate() {
+            out.write_str(if index == 0 { "\n" } else { ",\n" })?;
+            self.write_polynomial(out, terms)?;
+        }
+        writeln!(out)
+    }
+}
