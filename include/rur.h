@@ -100,6 +100,12 @@
 // The search for structure, before any engine runs.
 #define RUR_STAGE_PRESOLVE 9
 
+// Reading text. Progress counts its bytes.
+#define RUR_STAGE_READING 10
+
+// Writing a result as text. Progress counts its polynomials and solutions.
+#define RUR_STAGE_RENDERING 11
+
 // At least one solution, and finitely many.
 #define RUR_RESULT_FINITE 0
 
@@ -364,6 +370,15 @@ rur_status rur_system_parse_with_characteristic(const char *text,
                                                 struct rur_system **system,
                                                 struct rur_error **error);
 
+// As rur_system_parse, under the options' limits, canceller and progress callback.
+// Unless `characteristic` is NULL, it takes the place of the one in the text.
+rur_status rur_system_read(const char *text,
+                           size_t length,
+                           const uint64_t *characteristic,
+                           const struct rur_options *options,
+                           struct rur_system **system,
+                           struct rur_error **error);
+
 // A system with no polynomial yet, in `count` variables. If `names` is NULL they are x1, x2, ...
 // The characteristic is 0 for Q, or a prime below 2^63.
 rur_status rur_system_new(const char *const *names,
@@ -394,10 +409,20 @@ rur_status rur_system_characteristic(const struct rur_system *system,
                                      uint64_t *characteristic,
                                      struct rur_error **error);
 
+// The system in the text format, with a line for each polynomial. Equal systems give equal text.
+// Free it with rur_string_free.
+rur_status rur_system_text(const struct rur_system *system, char **text, struct rur_error **error);
+
 // Appends one polynomial or equation, written as in the text format.
 rur_status rur_system_add_expression(struct rur_system *system,
                                      const char *expression,
                                      struct rur_error **error);
+
+// As rur_system_add_expression, under the options' limits, canceller and progress callback.
+rur_status rur_system_read_expression(struct rur_system *system,
+                                      const char *expression,
+                                      const struct rur_options *options,
+                                      struct rur_error **error);
 
 // Appends a polynomial with one term for each numerator. `exponents` has a row for each term, with
 // an exponent for each variable. `denominators` may be NULL. Monomials may repeat, in any order.
@@ -500,8 +525,8 @@ rur_status rur_options_set_time_limit(struct rur_options *options,
                                       double seconds,
                                       struct rur_error **error);
 
-// Stops a call whose large tables would pass this many bytes.
-// 0 restores the default, three quarters of the machine's memory.
+// Stops a call that would hold more than this many bytes, its input included. 0 restores the default,
+// three quarters of the machine's memory. What RLIMIT_AS and RLIMIT_DATA leave lowers either.
 rur_status rur_options_set_memory_limit(struct rur_options *options,
                                         size_t bytes,
                                         struct rur_error **error);
@@ -652,7 +677,7 @@ rur_status rur_result_seconds(const struct rur_result *result,
 void rur_result_free(struct rur_result *result);
 
 // The real solutions of a result over Q. Each interval is at most 2^-precision min(1, |x|) wide, for its
-// coordinate x. That of a nonzero coordinate never holds 0, and that of a zero one is [0, 0].
+// coordinate x. That of a nonzero coordinate never holds 0, and a dyadic number r within the precision gets [r, r].
 rur_status rur_result_real_solutions(const struct rur_result *result,
                                      uint64_t precision,
                                      const struct rur_options *options,
@@ -666,6 +691,22 @@ rur_status rur_result_complex_solutions(const struct rur_result *result,
                                         struct rur_solutions **solutions,
                                         struct rur_error **error);
 
+// The real solutions, or all if `all` is nonzero, of a representation over Q from elsewhere: x_i = f_i(T) / f'(T) at
+// the roots of a squarefree f. `lengths` counts the coefficients of f, then of each f_i, for `count` polynomials in
+// all. `numerators` has their coefficients in turn, from degree 0 up, and `denominators` may be NULL.
+// `form` states that T = sum of form_i x_i, which is checked; if it is NULL, boxes may meet.
+// The variables are x1, x2, ..., and each multiplicity is given as 1.
+rur_status rur_solutions_from_coefficients(const size_t *lengths,
+                                           size_t count,
+                                           const struct rur_integers *numerators,
+                                           const struct rur_integers *denominators,
+                                           const struct rur_integers *form,
+                                           int32_t all,
+                                           uint64_t precision,
+                                           const struct rur_options *options,
+                                           struct rur_solutions **solutions,
+                                           struct rur_error **error);
+
 // Narrows the boxes to `precision` bits, and keeps their order. On failure they stay as they were.
 rur_status rur_solutions_refine(struct rur_solutions *solutions,
                                 uint64_t precision,
@@ -676,6 +717,11 @@ rur_status rur_solutions_refine(struct rur_solutions *solutions,
 rur_status rur_solutions_count(const struct rur_solutions *solutions,
                                size_t *count,
                                struct rur_error **error);
+
+// How many intervals a box has.
+rur_status rur_solutions_variable_count(const struct rur_solutions *solutions,
+                                        size_t *count,
+                                        struct rur_error **error);
 
 // Wall time spent finding and narrowing the boxes.
 rur_status rur_solutions_seconds(const struct rur_solutions *solutions,
@@ -699,6 +745,22 @@ rur_status rur_solutions_double(const struct rur_solutions *solutions,
                                 size_t variable,
                                 uint32_t part,
                                 double *value,
+                                struct rur_error **error);
+
+// As rur_solutions_double, for all at once: a row for each solution, with a double for each variable.
+// `count` is the length of `values`, which must be the number of solutions times that of variables.
+rur_status rur_solutions_doubles(const struct rur_solutions *solutions,
+                                 uint32_t part,
+                                 double *values,
+                                 size_t count,
+                                 struct rur_error **error);
+
+// The ends of all intervals, rounded outward to doubles, which may be infinite. Each solution has a row, with the
+// lower then the upper end for each variable. `count` is the length of `ends`, twice that for rur_solutions_doubles.
+rur_status rur_solutions_bounds(const struct rur_solutions *solutions,
+                                uint32_t part,
+                                double *ends,
+                                size_t count,
                                 struct rur_error **error);
 
 // One solution's box, exactly. The list has four integers a, j, b, k for each variable, whose interval
@@ -746,8 +808,25 @@ rur_status rur_points_coordinates(const struct rur_points *points,
 // Frees points.
 void rur_points_free(struct rur_points *points);
 
+// The exact values of the polynomials of a system in the same variables and field. Like a variable, each is
+// numerator(T) / (denominator f'(T)). The list has a row for each polynomial: the numerator's coefficients from
+// degree 0 up, as many as there are distinct solutions, then the denominator.
+rur_status rur_result_values(const struct rur_result *result,
+                             const struct rur_system *polynomials,
+                             const struct rur_options *options,
+                             struct rur_integers **values,
+                             struct rur_error **error);
+
+// Boxes around the values of the polynomials of a system over Q in the same variables. They have the order and the
+// precision of the solutions, with an interval for each polynomial in place of each variable, and they may meet.
+rur_status rur_solutions_values(const struct rur_solutions *solutions,
+                                const struct rur_system *polynomials,
+                                const struct rur_options *options,
+                                struct rur_solutions **values,
+                                struct rur_error **error);
+
 // The result as text, in the format that a RUR_FORMAT constant names. Free it with rur_string_free.
-// Of the options, the threads, the time limit and the canceller count.
+// Of the options, the threads, the limits, the canceller and the progress callback count.
 rur_status rur_result_render(const struct rur_result *result,
                              uint32_t format,
                              const struct rur_options *options,
@@ -755,6 +834,7 @@ rur_status rur_result_render(const struct rur_result *result,
                              struct rur_error **error);
 
 // As rur_result_render, with those of the result's real, complex and rational solutions that are not NULL.
+// Solutions of another result are refused.
 rur_status rur_result_render_solutions(const struct rur_result *result,
                                        const struct rur_solutions *real_solutions,
                                        const struct rur_solutions *complex_solutions,
@@ -847,6 +927,14 @@ rur_status rur_approximation_double(const struct rur_approximation *approximatio
                                     uint32_t part,
                                     double *value,
                                     struct rur_error **error);
+
+// All points at once: a row for each, with a double for each variable. `count` is the length of `values`, which must
+// be the number of points times that of variables.
+rur_status rur_approximation_doubles(const struct rur_approximation *approximation,
+                                     uint32_t part,
+                                     double *values,
+                                     size_t count,
+                                     struct rur_error **error);
 
 // The largest value of an equation at one point, relative to the size of its terms. A small one proves nothing.
 rur_status rur_approximation_residual(const struct rur_approximation *approximation,

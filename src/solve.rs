@@ -5,6 +5,7 @@ use crate::arith::field::{Field, Word, with_field};
 use crate::arith::poly::Ring;
 use crate::base::context::{Call, Context};
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::integer::Integer;
 use crate::base::progress::Stage;
 use crate::lift;
 use crate::modular::{Computation, Outcome, Problem, Request};
@@ -75,6 +76,9 @@ fn modulo<E: Word>(
         }
         computation => {
             let Computation { outcome, layout, .. } = computation?;
+            if let Outcome::Finite(image) = &outcome {
+                context.retain((image.numerators.len() + 2) * image.f.len() * size_of::<Integer>())?;
+            }
             Ok(answer(outcome.map(|image| Rur::from_image(field, image)))?.found_through(layout.as_deref()))
         }
     }

@@ -3,7 +3,7 @@ Certified rational univariate representations of polynomial systems, over Q and 
 
 `zdim_parameterization` and its companions mirror RationalUnivariateRepresentation.jl, and
 `rational_parametrization`, `real_solutions` and `rational_solutions` mirror AlgebraicSolving.jl.
-`LibRUR.solve` is the package's own interface.
+`RS.rs_isolate` mirrors RS.jl, and `LibRUR.solve` is the package's own interface.
 """
 module LibRUR
 
@@ -12,19 +12,27 @@ import Libdl
 
 export zdim_parameterization, guess_infos, guess_lowest_input_precision
 export rational_parametrization, real_solutions, rational_solutions, complex_solutions
-export PolynomialSystem
+export PolynomialSystem, RS
+
+# The time goes into the library, so this code should above all compile quickly.
+Base.Experimental.@optlevel 1
 
 include("library.jl")
 include("integers.jl")
 include("options.jl")
+include("polynomials.jl")
 include("system.jl")
 include("distributed.jl")
 include("answer.jl")
 include("solutions.jl")
+include("values.jl")
 include("info.jl")
 include("quotient.jl")
 include("approximation.jl")
 include("rur_mirror.jl")
+include("rs_mirror.jl")
 include("algebraic_solving_mirror.jl")
+include("equality.jl")
+include("precompile.jl")
 
 end

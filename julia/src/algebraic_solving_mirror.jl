@@ -13,16 +13,10 @@ struct RationalParametrization{Z,P}
     param::Vector{P}
 end
 
-"The options that msolve's keywords stand for. Its tuning has no counterpart."
-function msolve_options(; nr_thrds::Integer=1, info_level::Integer=0, initial_hts=nothing, max_nr_pairs=nothing, la_option=nothing,
-                        worker_pool=nothing)::NamedTuple
-    return (threads=nr_thrds, verbose=info_level > 0)
-end
-
-function solve_over_q(input; options...)::Answer
-    system = PolynomialSystem(input)
+function solve_over_q(@nospecialize(input), settings::Settings)::Answer
+    system = system_of(input, settings)
     characteristic_of(system) == 0 || error("only systems over the rationals are supported here")
-    answer = solve(system; options...)
+    answer = solve(system, settings)
     answer.status == :infinite && error("the dimension of the ideal is greater than zero")
     return answer
 end
@@ -45,31 +39,55 @@ derivative(f::Vector{BigInt})::Vector{BigInt} = f[2:end] .* (1:length(f)-1)
 
 "Makers of integers, rationals and univariate polynomials of the input's own package."
 function constructors(input)::Tuple{Any,Any,Any}
-    polynomial = input isa Union{AbstractString,PolynomialSystem} ? "" : first(generators(input))
-    polynomial isa AbstractString && return (BigInt, Rational{BigInt}, Vector{Rational{BigInt}})
-    package = owner(polynomial)
+    proper = input isa Union{AbstractString,PolynomialSystem} ? [] : filter(f -> !(f isa Union{Number,AbstractString} || is_dynamic(f)), generators(input))
+    isempty(proper) && return (BigInt, Rational{BigInt}, Vector{Rational{BigInt}})
+    package = owner(first(proper))
     ring, _ = (isdefined(package, :polynomial_ring) ? package.polynomial_ring : package.PolynomialRing)(package.QQ, "x")
     return (package.ZZ, package.QQ, coefficients -> isempty(coefficients) ? zero(ring) : ring([package.QQ(c) for c in coefficients]))
+end
+
+function parametrization(answer::Answer, (integer, _, polynomial)::Tuple)::RationalParametrization
+    Z, P = typeof(integer(0)), typeof(polynomial(BigInt[]))
+    answer.status == :empty && return RationalParametrization{Z,P}([], [], polynomial([big(-1)]), polynomial([big(-1)]), [])
+    order, names, form = msolve_layout(answer)
+    param = [polynomial(answer.numerators[i] .// answer.denominators[i]) for i in order[1:length(names)-1]]
+    return RationalParametrization{Z,P}(names, [integer(l) for l in form], polynomial(answer.f), polynomial(derivative(answer.f)), param)
+end
+
+"Sets a field of an ideal of AlgebraicSolving.jl, unless keywords made another system of it."
+function record!(@nospecialize(value), @nospecialize(ideal), field::Symbol, settings::Settings)::Nothing
+    is_theirs = ismutable(ideal) && any(name -> hasfield(typeof(ideal), name), (:rat_param, :real_sols, :rat_sols))
+    is_theirs && hasfield(typeof(ideal), field) && settings[:variables] === nothing && setproperty!(ideal, field, value())
+    return nothing
+end
+
+"The answer and the makers of its numbers. An ideal gets its `dim` and its `rat_param`."
+function solve_ideal(@nospecialize(input), settings::Settings)::Tuple{Answer,Tuple}
+    answer, makers = solve_over_q(input, settings), constructors(input)
+    record!(() -> answer.status == :empty ? -1 : 0, input, :dim, settings)
+    record!(input, :rat_param, settings) do
+        own, package = parametrization(answer, makers), parentmodule(typeof(input))
+        own isa fieldtype(typeof(input), :rat_param) ? own : package.RationalParametrization(own.vars, own.cfs_lf, own.elim, own.denom, own.param)
+    end
+    answer.status == :empty && foreach(field -> record!(() -> [], input, field, settings), (:real_sols, :inter_sols))
+    return (answer, makers)
 end
 
 """
     rational_parametrization(ideal_or_polynomials; nr_thrds=1, info_level=0) -> RationalParametrization
 
-As in AlgebraicSolving.jl, whose tuning keywords are accepted and not needed.
+As in AlgebraicSolving.jl, whose tuning keywords are accepted and not needed. The options of [`LibRUR.solve`](@ref) work too.
+This function and the next two fill the fields of its ideals.
 
 ```jldoctest
 julia> rational_parametrization(["x^2 - 2", "3*y - x - 1"]).elim == [-1, -6, 9]
 true
 ```
 """
-function rational_parametrization(input; precision::Integer=32, keywords...)::RationalParametrization
-    answer, (integer, _, polynomial) = solve_over_q(input; msolve_options(; keywords...)...), constructors(input)
+function rational_parametrization(input; precision=32, keywords...)::RationalParametrization
+    answer, makers = solve_ideal(input, serial_settings(keywords))
     finalize(answer.handle)
-    Z, P = typeof(integer(0)), typeof(polynomial(BigInt[]))
-    answer.status == :empty && return RationalParametrization{Z,P}([], [], polynomial([big(-1)]), polynomial([big(-1)]), [])
-    order, names, form = msolve_layout(answer)
-    param = [polynomial(answer.numerators[i] .// answer.denominators[i]) for i in order[1:length(names)-1]]
-    return RationalParametrization{Z,P}(names, [integer(l) for l in form], polynomial(answer.f), polynomial(derivative(answer.f)), param)
+    return parametrization(answer, makers)
 end
 
 """
@@ -82,11 +100,15 @@ julia> round.(Float64.(real_solutions(["x^2 - 2"])[2]); digits=6) == [1.414214]
 true
 ```
 """
-function real_solutions(input; precision::Integer=32, interval::Bool=false, keywords...)::Vector
-    options, (_, rational, _) = msolve_options(; keywords...), constructors(input)
-    boxes, Q = real_solutions(solve_over_q(input; options...); precision=precision, options...), typeof(rational(0))
-    interval && return Vector{Vector{Q}}[[[rational(lower), rational(upper)] for (lower, upper) in box.real] for box in boxes]
-    return Vector{Q}[[rational((lower + upper) / 2) for (lower, upper) in box.real] for box in boxes]
+function real_solutions(input; precision=32, interval::Bool=false, keywords...)::Vector
+    settings = serial_settings(keywords)
+    answer, (_, rational, _) = solve_ideal(input, settings)
+    boxes, Q = read_solutions(Float64, find_boxes(answer, false, precision, settings)), typeof(rational(0))
+    intervals() = Vector{Vector{Q}}[[[rational(lower), rational(upper)] for (lower, upper) in box.real] for box in boxes]
+    middles() = Vector{Q}[[rational((lower + upper) / 2) for (lower, upper) in box.real] for box in boxes]
+    record!(intervals, input, :inter_sols, settings)
+    record!(middles, input, :real_sols, settings)
+    return interval ? intervals() : middles()
 end
 
 """
@@ -94,10 +116,12 @@ end
 
 As in AlgebraicSolving.jl: a vector of coordinates for each rational solution.
 """
-function rational_solutions(input; precision::Integer=32, keywords...)::Vector
-    options, (_, rational, _) = msolve_options(; keywords...), constructors(input)
-    points = rational_solutions(solve_over_q(input; options...); options...)
-    return Vector{typeof(rational(0))}[[rational(x) for x in solution.point] for solution in points]
+function rational_solutions(input; precision=32, keywords...)::Vector
+    settings = serial_settings(keywords)
+    answer, (_, rational, _) = solve_ideal(input, settings)
+    points = Vector{typeof(rational(0))}[[rational(x) for x in solution.point] for solution in exact_points(answer, settings)]
+    record!(() -> copy(points), input, :rat_sols, settings)
+    return points
 end
 
 """
@@ -109,18 +133,18 @@ function core_msolve_array(lens::Vector{<:Integer}, cfs::Vector{<:Integer}, exps
                            field_char::Integer; get_param::Integer=1, precision::Integer=32,
                            keywords...)::Tuple{Vector{Int32},Vector{String},Vector{BigInt},Vector{BigInt},Vector{BigInt},Vector{Int32}}
     field_char == 0 || error("only systems over the rationals are supported here")
-    n, options, ends = length(variable_names), msolve_options(; keywords...), cumsum(Int.(lens))
+    n, settings, ends = length(variable_names), serial_settings(keywords), cumsum(Int.(lens))
     (length(cfs), length(exps)) == (2, n) .* sum(lens) || throw(ArgumentError("the arrays' lengths do not fit together"))
     terms = [last-count+1:last for (count, last) in zip(lens, ends)]
     exponents = [[exps[(term-1)*n+1:term*n] for term in range] for range in terms]
     coefficients = [[big(cfs[2term-1]) // big(cfs[2term]) for term in range] for range in terms]
-    answer = solve_over_q(PolynomialSystem(exponents, coefficients; variables=variable_names); options...)
+    answer = solve_over_q(PolynomialSystem(exponents, coefficients; variables=variable_names), settings)
     answer.status == :empty && return ([], [], [], [], [], [])
 
     order, names, form = msolve_layout(answer)
     padded(numerator) = [-numerator; zeros(BigInt, length(answer.f) - 1 - length(numerator))]
     polynomials = [[answer.f, derivative(answer.f)]; [[padded(answer.numerators[i]); answer.denominators[i]] for i in order[1:length(names)-1]]]
-    boxes = get_param == 2 ? Solution{Float64}[] : real_solutions(answer; precision=precision, options...)
+    boxes = get_param == 2 ? Solution{Float64}[] : read_solutions(Float64, find_boxes(answer, false, precision, settings))
     finalize(answer.handle)
     bounds = Rational{BigInt}[bound for box in boxes for i in order for bound in box.real[i]]
     return (length.(polynomials), string.(names), form, reduce(vcat, polynomials), numerator.(bounds), trailing_zeros.(denominator.(bounds)))

@@ -31,6 +31,27 @@ struct Answer
     denominators::Vector{BigInt}
     multiplicities::Vector{Pair{Int,Vector{BigInt}}}
     handle::Handle
+    structure::Union{Nothing,String}
+    "Without a representation, the fields do not say all. This does."
+    json::Union{Nothing,String}
+end
+
+live(answer::Answer)::Handle = revive(() -> open_json(answer.json === nothing ? json_of(answer) : answer.json), answer.handle)
+open_json(json::AbstractString)::Handle = output_handle(:result, :rur_result_from_json, bytes_of(json), Csize_t(ncodeunits(json)))
+
+"The stored result that the fields describe."
+function json_of(answer::Answer)::String
+    quoted(text) = text === nothing ? "null" : string('"', replace(string(text), in(('\\', '"')) => char -> string('\\', char)), '"')
+    list(items) = string('[', join(items, ','), ']')
+    object(pairs::Pair...) = string('{', join(("\"$key\":$value" for (key, value) in pairs), ','), '}')
+    strings(values) = list(map(quoted, values))
+    level, criterion, shortfall = map(quoted, answer.certificate)
+    coordinates = (object(:numerator => strings(above), :denominator => quoted(below)) for (above, below) in zip(answer.numerators, answer.denominators))
+    factors = (object(:multiplicity => multiplicity, :factor => strings(factor)) for (multiplicity, factor) in answer.multiplicities)
+    return object(:format => 1, :status => quoted(answer.status), :characteristic => quoted(answer.characteristic),
+                  :variables => strings(answer.variables), :quotient_dimension => answer.quotient_dimension, :form => strings(answer.form),
+                  :f => strings(answer.f), :coordinates => list(coordinates), :multiplicities => list(factors),
+                  :certificate => object(:level => level, :criterion => criterion, :shortfall => shortfall))
 end
 
 function representation(result::Handle, indices::AbstractRange)::Tuple
@@ -57,17 +78,21 @@ function Answer(result::Handle)
                    shortfall=isempty(shortfall) ? nothing : shortfall)
     variables = [Symbol(output_string(:rur_result_variable_name, result, Csize_t(index))) for index in indices]
     status, characteristic = STATUSES[output(UInt32, :rur_result_status, result)+1], output(UInt64, :rur_result_characteristic, result)
+    parts, structure = representation(result, indices), output_string(:rur_result_structure, result)
+    json = parts[1] == 0 ? output_string(:rur_result_render, result, constant(FORMATS, :json, "format"), C_NULL) : nothing
     return Answer(status, output_count(:rur_result_dimension, result), variables, characteristic, fieldtype(Answer, :certificate)(certificate),
-                  representation(result, indices)..., result)
+                  parts..., result, isempty(structure) ? nothing : structure, json)
 end
 
 """
     LibRUR.solve(system; options...) -> Answer
 
 Solves a system of any kind that [`PolynomialSystem`](@ref) takes. Ctrl-C stops it.
+All functions take these options, and read those that concern them.
 
 | Option | Default | Meaning |
 |---|---|---|
+| `variables`, `characteristic` | Those of the input | As for [`PolynomialSystem`](@ref) |
 | `certify` | `:checked` | The level to reach over Q: `:checked`, `:sound` or `:proved` |
 | `strategy` | `:sparse` | Or `:random`, `:deterministic`, `:fewest_from_first`, `:fewest_from_last` |
 | `form` | `nothing` | The separating form to use, as integers |
@@ -81,6 +106,7 @@ Solves a system of any kind that [`PolynomialSystem`](@ref) takes. Ctrl-C stops 
 | `threads` | `0` | The library's own threads; 0 is one for each core. With `procs`, those of each process, and the default is 1 |
 | `seed` | `0` | Of every random choice |
 | `time_limit`, `memory_limit` | `0` | In seconds and in bytes; 0 is the default |
+| `canceller` | `nothing` | A [`LibRUR.Canceller`](@ref), which stops the call from another task or thread |
 | `verbose` | `false` | Name each stage on standard error |
 
 ```jldoctest
@@ -91,10 +117,12 @@ julia> answer = LibRUR.solve(["x^2 - 2", "(3*y - x - 1)^2"]; certify=:proved)
   f = 9*T^2 - 6*T - 1
 ```
 """
-function solve(input; procs::Union{Integer,AbstractVector{<:Integer}}=0, options...)::Answer
-    system, workers = PolynomialSystem(input), chosen_workers(procs)
-    characteristic_of(system) == 0 && !isempty(workers) && return Answer(solve_distributed(system, workers; options...))
-    return Answer(with_options(handle -> output_handle(:result, :rur_solve, system.handle, handle); options...))
+solve(input; options...)::Answer = solve(input, Settings(options))
+
+function solve(@nospecialize(input), settings::Settings)::Answer
+    system, workers = system_of(input, settings), chosen_workers(settings[:procs])
+    characteristic_of(system) == 0 && !isempty(workers) && return Answer(solve_distributed(system, workers, settings))
+    return Answer(compute(:result, :rur_solve, settings, live(system)))
 end
 
 """
@@ -102,19 +130,15 @@ end
 
 What the presolve found, in words. `nothing` if the plain route gave the answer.
 """
-function structure(answer::Answer)::Union{Nothing,String}
-    found = output_string(:rur_result_structure, answer.handle)
-    return isempty(found) ? nothing : found
-end
+structure(answer::Answer)::Union{Nothing,String} = answer.structure
 
 """
-    LibRUR.render(answer, format=:text; threads=0, time_limit=0) -> String
+    LibRUR.render(answer, format=:text; options...) -> String
 
 The whole answer as `:text`, `:json` or `:msolve`.
 """
 function render(answer::Answer, format::Symbol=:text; options...)::String
-    code = constant(FORMATS, format, "format")
-    return with_options(handle -> output_string(:rur_result_render, answer.handle, code, handle); options...)
+    return read_string(compute(:string, :rur_result_render, settings_for(answer, options), live(answer), constant(FORMATS, format, "format")))
 end
 
 """
@@ -122,7 +146,7 @@ end
 
 Opens a stored result.
 """
-from_json(json::AbstractString)::Answer = Answer(output_handle(:result, :rur_result_from_json, bytes_of(json), Csize_t(ncodeunits(json))))
+from_json(json::AbstractString)::Answer = Answer(open_json(json))
 
 """
     LibRUR.verify(system, json; options...) -> Symbol
@@ -141,8 +165,9 @@ true
 ```
 """
 function verify(input, json::AbstractString; options...)::Symbol
-    system, source = PolynomialSystem(input), (bytes_of(json), Csize_t(ncodeunits(json)))
-    return LEVELS[with_options(handle -> output(UInt32, :rur_verify, system.handle, source..., handle); options...)+1]
+    settings, source = Settings(options), (bytes_of(json), Csize_t(ncodeunits(json)))
+    system = live(system_of(input, settings))
+    return LEVELS[with_options(handle -> output(UInt32, :rur_verify, system, source..., handle), settings)+1]
 end
 
 function sum_of(terms::Vector{Tuple{BigInt,String}})::String
@@ -153,7 +178,7 @@ function sum_of(terms::Vector{Tuple{BigInt,String}})::String
 end
 
 function Base.show(io::IO, answer::Answer)
-    count, field = length(answer.f) - 1, answer.characteristic == 0 ? "Q" : "F_$(answer.characteristic)"
+    count, field = length(answer.f) - 1, field_name(answer.characteristic)
     multiple = count > 0 && answer.quotient_dimension > count
     amount = count > 0 ? "$count$(multiple ? " distinct" : "")" : (empty="no", infinite="infinitely many", finite="finitely many")[answer.status]
     print(io, amount, count == 1 ? " solution in " : " solutions in ", join(answer.variables, ", "), " over ", field)

@@ -30,13 +30,18 @@ true
 ```
 """
 function approximate(input; options...)::Approximation
-    system = PolynomialSystem(input)
-    return consuming(with_options(handle -> output_handle(:approximation, :rur_approximate, system.handle, handle); options...)) do found
+    settings = Settings(options)
+    system = system_of(input, settings)
+    return consuming(compute(:approximation, :rur_approximate, settings, live(system))) do found
         n, indices = variable_count(system), Csize_t.(0:output_count(:rur_approximation_count, found)-1)
-        part(index, variable, which) = output(Float64, :rur_approximation_double, found, index, Csize_t(variable - 1), UInt32(which))
+        real, imaginary = map((UInt32(0), UInt32(1))) do part
+            values = zeros(n * length(indices))
+            call(:rur_approximation_doubles, found, part, values, Csize_t(length(values)))
+            values
+        end
         Approximation(STATUSES[output(UInt32, :rur_approximation_status, found)+1], output_count(:rur_approximation_dimension, found),
                       exponent_rows(output_integers(:rur_approximation_basis, found), n),
-                      [[complex(part(index, variable, 0), part(index, variable, 1)) for variable in 1:n] for index in indices],
+                      [collect(point) for point in Iterators.partition(complex.(real, imaginary), n)],
                       [output(Float64, :rur_approximation_residual, found, index) for index in indices])
     end
 end

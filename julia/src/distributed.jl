@@ -1,7 +1,7 @@
 # Many primes over the worker processes of Distributed.
 
-function output_bytes(name::Symbol, arguments...)::Vector{UInt8}
-    return consuming(output_handle(:bytes, name, arguments...)) do bytes
+function read_bytes(handle::Handle)::Vector{UInt8}
+    return consuming(handle) do bytes
         data = Ref{Ptr{UInt8}}()
         count = output_count(:rur_bytes_data, bytes, data)
         copy(unsafe_wrap(Array, data[], count))
@@ -10,12 +10,17 @@ end
 
 open_plan(bytes::Vector{UInt8})::Handle = output_handle(:plan, :rur_plan_from_bytes, bytes, Csize_t(length(bytes)))
 
-function images(plan::Handle, primes::Vector{UInt64}, options::NamedTuple)::Vector{UInt8}
-    return with_options(handle -> output_bytes(:rur_plan_images, plan, primes, Csize_t(length(primes)), handle); options...)
+function images(plan::Handle, primes::Vector{UInt64}, settings::Settings)::Vector{UInt8}
+    return read_bytes(compute(:bytes, :rur_plan_images, settings, plan, primes, Csize_t(length(primes))))
 end
 
-"The plan stays on its worker, so this `fetch` moves nothing."
-images(plan::Distributed.Future, primes::Vector{UInt64}, options::NamedTuple)::Vector{UInt8} = images(fetch(plan), primes, options)
+"The plan stays on its worker, so this `fetch` moves nothing. The time limit runs on the worker's own clock."
+images(plan::Distributed.Future, primes::Vector{UInt64}, options::Dict{Symbol,Any})::Vector{UInt8} = images(fetch(plan), primes, Settings(options))
+
+function worker_options(settings::Settings)::Dict{Symbol,Any}
+    kept = (name => settings[name] for name in (:threads, :seed, :engine, :choice, :presolve, :memory_limit))
+    return Dict{Symbol,Any}(kept..., :time_limit => seconds_left(settings))
+end
 
 "Loads this package on a worker, from our own project if the worker's lacks it, and opens the plan there."
 function enlist(worker::Int, plan::Vector{UInt8})::Distributed.Future
@@ -37,10 +42,10 @@ end
 Keeps one worker busy until `results` is closed. With two requests under way it never waits for the accumulator.
 Ends with `nothing` if the worker dies: its primes are not missed, as any others serve.
 """
-function feed(results::Channel, worker::Int, plan::Vector{UInt8}, draw, options)::Nothing
+function feed(results::Channel, worker::Int, plan::Vector{UInt8}, draw, settings::Settings)::Nothing
     outcome = try
         remote = enlist(worker, plan)
-        request() = Distributed.remotecall(images, worker, remote, draw(), options())
+        request() = Distributed.remotecall(images, worker, remote, draw(), worker_options(settings))
         pending = request()
         while isopen(results)
             current, pending = pending, request()
@@ -55,6 +60,25 @@ end
 
 is_lost(failure)::Bool = failure isa Union{Distributed.ProcessExitedException,Base.IOError,EOFError}
 
+"""
+Waits for the next result without ever blocking this task.
+
+Julia throws an interrupt in whichever task is current. While all are blocked, that is the one that ran last: one of
+Distributed's, which dies of it, or a finished one, which ends the process. So this task sleeps as the current one, takes
+any interrupt that came, and yields only for as long as the others have messages to handle.
+"""
+function next_result(results::Channel, settings::Settings)
+    while !isready(results)
+        Libc.systemsleep(0.001)
+        GC.safepoint()
+        settings[:canceller] === nothing || !settings[:canceller].is_cancelled[] || throw(RURError(:cancelled, "the computation was cancelled"))
+        0 < seconds_left(settings) <= 1e-9 && throw(RURError(:time_limit, "the time limit ran out"))
+        # A message passes through a few tasks before it is a result.
+        foreach(_ -> yield(), 1:4)
+    end
+    return take!(results)
+end
+
 "A count takes that many of the workers, and a list names them."
 function chosen_workers(procs::Union{Integer,AbstractVector{<:Integer}})::Vector{Int}
     known = setdiff(Distributed.workers(), Distributed.myid())
@@ -64,27 +88,25 @@ function chosen_workers(procs::Union{Integer,AbstractVector{<:Integer}})::Vector
 end
 
 "The result of a system over Q. Whatever work the workers do not live to do is done here."
-function solve_distributed(system::PolynomialSystem, workers::Vector{Int}; threads::Integer=1, time_limit::Real=0, options...)::Handle
-    deadline = time() + time_limit
-    settings() = (; options..., threads=threads, time_limit=time_limit == 0 ? 0.0 : max(deadline - time(), 1e-9))
-    quiet() = (; settings()..., verbose=false)
-    plan = with_options(handle -> output_handle(:plan, :rur_plan_new, system.handle, handle); settings()...)
-    accumulator = with_options(handle -> output_handle(:accumulator, :rur_accumulator_new, plan, handle); settings()...)
-    results, alive, bytes = Channel{Any}(Inf), length(workers), output_bytes(:rur_plan_to_bytes, plan)
+function solve_distributed(system::PolynomialSystem, workers::Vector{Int}, given::Settings)::Handle
+    settings = with_default(given, :threads => 1)
+    plan, quiet = compute(:plan, :rur_plan_new, settings, live(system)), with(settings, :verbose => false)
+    accumulator = compute(:accumulator, :rur_accumulator_new, settings, plan)
+    results, alive, bytes = Channel{Any}(Inf), length(workers), read_bytes(output_handle(:bytes, :rur_plan_to_bytes, plan))
     is_complete() = output(Int32, :rur_accumulator_is_complete, accumulator) != 0
-    draw() = next_primes(accumulator, max(alive, 1), threads)
+    draw() = next_primes(accumulator, max(alive, 1), settings[:threads])
     try
         is_complete() || foreach(worker -> @async(feed(results, worker, bytes, draw, quiet)), workers)
         while !is_complete()
-            batch = alive == 0 ? images(plan, draw(), quiet()) : take!(results)
+            batch = alive == 0 ? images(plan, draw(), quiet) : next_result(results, settings)
             if batch isa Vector{UInt8}
-                with_options(handle -> call(:rur_accumulator_add, accumulator, batch, Csize_t(length(batch)), handle); quiet()...)
+                with_options(handle -> call(:rur_accumulator_add, accumulator, batch, Csize_t(length(batch)), handle), quiet)
             else
                 batch === nothing ? alive -= 1 : throw(batch)
             end
         end
         close(results)
-        return with_options(handle -> output_handle(:result, :rur_accumulator_result, accumulator, handle); settings()...)
+        return compute(:result, :rur_accumulator_result, settings, accumulator)
     finally
         close(results)
         foreach(finalize, (accumulator, plan))

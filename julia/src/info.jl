@@ -18,8 +18,8 @@ julia> (facts.bezout_number, facts.degree_of_regularity, facts.degree, facts.sol
 ```
 """
 function info(input; basis::Bool=false, options...)::NamedTuple
-    system = PolynomialSystem(input)
-    return consuming(with_options(handle -> output_handle(:info, :rur_info_new, system.handle, Int32(basis), handle); options...)) do facts
+    settings = Settings(options)
+    return consuming(compute(:info, :rur_info_new, settings, live(system_of(input, settings)), Int32(basis))) do facts
         # In the order of the RUR_INFO constants.
         bezout, series, regularity, matrix, boolean, prime, dimension, numerator, degree, count, tallies =
             (output_integers(:rur_info_get, facts, UInt32(fact)) for fact in 0:10)

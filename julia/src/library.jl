@@ -2,6 +2,7 @@
 
 "The oldest library that has every function used here. Later ones keep them."
 const LIBRARY_VERSION = v"0.1.0"
+const NEWEST_FUNCTION = :rur_solutions_values
 const LIBRARY = Ref{Ptr{Cvoid}}(C_NULL)
 
 function __init__()
@@ -15,26 +16,46 @@ function __init__()
     query = Libdl.dlsym(LIBRARY[], :rur_version; throw_error=false)
     query === nothing && error("$path is not librur. $advice")
     version = VersionNumber(unsafe_string(ccall(query, Cstring, ())))
-    version >= LIBRARY_VERSION || error("$path is librur $version, which is too old. $advice")
+    is_recent = version >= LIBRARY_VERSION && Libdl.dlsym(LIBRARY[], NEWEST_FUNCTION; throw_error=false) !== nothing
+    is_recent || error("$path is librur $version, which is too old. $advice")
     return nothing
 end
 
 symbol(name::Symbol)::Ptr{Cvoid} = Libdl.dlsym(LIBRARY[], name)
 
-"A C handle that is freed when it is collected, or earlier by `finalize`."
+"""
+A C handle that is freed when it is collected, or earlier by `finalize`. One that was freed, copied, serialized or
+precompiled holds NULL, and its owner makes it anew with `revive`.
+"""
 mutable struct Handle
     pointer::Ptr{Cvoid}
     free::Ptr{Cvoid}
 end
 
 function release(handle::Handle)::Nothing
-    ccall(handle.free, Cvoid, (Ptr{Cvoid},), handle.pointer)
+    handle.pointer == C_NULL || ccall(handle.free, Cvoid, (Ptr{Cvoid},), handle.pointer)
     handle.pointer = C_NULL
     return nothing
 end
 
 own(pointer::Ptr{Cvoid}, kind::Symbol)::Handle = finalizer(release, Handle(pointer, symbol(Symbol(:rur_, kind, :_free))))
 Base.unsafe_convert(::Type{Ptr{Cvoid}}, handle::Handle) = handle.pointer
+Base.deepcopy_internal(::Handle, ::IdDict) = Handle(C_NULL, C_NULL)
+
+const REVIVAL = ReentrantLock()
+
+"The handle, after it has taken over the one that `rebuild` returns if it held NULL."
+function revive(@nospecialize(rebuild), handle::Handle)::Handle
+    is_live() = lock(() -> handle.pointer != C_NULL, REVIVAL)
+    is_live() && return handle
+    fresh = rebuild()::Handle
+    lock(REVIVAL) do
+        handle.pointer == C_NULL || return
+        handle.pointer, handle.free, fresh.pointer = fresh.pointer, fresh.free, C_NULL
+        finalizer(release, handle)
+    end
+    return handle
+end
 
 "Runs `action` on a handle, then frees it: the collector does not see how much memory a handle holds."
 function consuming(action, handle::Handle)
@@ -94,8 +115,7 @@ end
 output_handle(kind::Symbol, name::Symbol, arguments...)::Handle = own(output(Ptr{Cvoid}, name, arguments...), kind)
 output_count(name::Symbol, arguments...)::Int = Int(output(Csize_t, name, arguments...))
 
-function output_string(name::Symbol, arguments...)::String
-    return consuming(text -> unsafe_string(Ptr{UInt8}(text.pointer)), output_handle(:string, name, arguments...))
-end
+read_string(text::Handle)::String = consuming(text -> unsafe_string(Ptr{UInt8}(text.pointer)), text)
+output_string(name::Symbol, arguments...)::String = read_string(output_handle(:string, name, arguments...))
 
 bytes_of(text::AbstractString)::Vector{UInt8} = Vector{UInt8}(codeunits(String(text)))

@@ -6,7 +6,12 @@ struct Quotient
     characteristic::Int
     basis::Vector{Vector{Int}}
     handle::Handle
+    system::PolynomialSystem
+    "The options that decided the basis."
+    method::Dict{Symbol,Any}
 end
+
+live(quotient::Quotient)::Handle = revive(() -> compute(:quotient, :rur_quotient_new, Settings(quotient.method), live(quotient.system)), quotient.handle)
 
 Base.show(io::IO, quotient::Quotient) = print(io, "quotient of dimension $(length(quotient.basis)) in ", join(quotient.variables, ", "))
 
@@ -27,10 +32,11 @@ true
 ```
 """
 function quotient(input; options...)::Quotient
-    system = PolynomialSystem(input)
-    handle = with_options(handle -> output_handle(:quotient, :rur_quotient_new, system.handle, handle); options...)
+    settings = Settings(options)
+    system, method = system_of(input, settings), Dict{Symbol,Any}(name => settings[name] for name in (:engine, :choice, :seed))
+    handle = compute(:quotient, :rur_quotient_new, settings, live(system))
     basis = exponent_rows(output_integers(:rur_quotient_basis, handle), variable_count(system))
-    return Quotient(variables_of(system), characteristic_of(system), basis, handle)
+    return Quotient(variables_of(system), characteristic_of(system), basis, handle, system, method)
 end
 
 """
@@ -38,10 +44,10 @@ end
 
 Row i holds the coordinates of the variable, given by its name or its position, times basis monomial i.
 """
-function multiplication_matrix(quotient::Quotient, variable::Union{Integer,Symbol}; options...)::Matrix{Rational{BigInt}}
-    index, size = variable isa Symbol ? findfirst(==(variable), quotient.variables) : variable, length(quotient.basis)
+function multiplication_matrix(quotient::Quotient, variable; options...)::Matrix{Rational{BigInt}}
+    index, size = variable isa Integer ? variable : findfirst(==(Symbol(variable_name(variable))), quotient.variables), length(quotient.basis)
     index in eachindex(quotient.variables) || throw(ArgumentError("there is no variable $variable"))
-    flat = with_options(handle -> output_integers(:rur_quotient_multiplication_matrix, quotient.handle, Csize_t(index - 1), handle); options...)
+    flat = compute_integers(:rur_quotient_multiplication_matrix, settings_for(quotient, options), live(quotient), Csize_t(index - 1))
     return permutedims(reshape(fractions(flat), size, size))
 end
 
@@ -51,7 +57,6 @@ end
 The coordinates in the basis of a string, or of a polynomial of the system's ring.
 """
 function normal_form(quotient::Quotient, polynomial; options...)::Vector{Rational{BigInt}}
-    names = polynomial isa AbstractString ? (variables=quotient.variables,) : NamedTuple()
-    system = PolynomialSystem([polynomial]; characteristic=quotient.characteristic, names...)
-    return fractions(with_options(handle -> output_integers(:rur_quotient_normal_forms, quotient.handle, system.handle, handle); options...))
+    settings = settings_for(quotient, options)
+    return fractions(compute_integers(:rur_quotient_normal_forms, settings, live(quotient), live(probes([polynomial], quotient, settings))))
 end

@@ -2,6 +2,9 @@
 
 const SEARCH_STRATEGIES = (current=:sparse, random=:random, deterministic=:deterministic, l0_norm=:fewest_from_first, mron_0l=:fewest_from_last)
 
+"The packages that we mirror use one thread unless they are told otherwise."
+serial_settings(keywords)::Settings = with_default(Settings(keywords), :threads => 1)
+
 function finite(answer::Answer)::Answer
     answer.status == :infinite && throw(DomainError(answer, "the system is not zero-dimensional"))
     answer.status == :empty && error("the system has no solution")
@@ -9,9 +12,9 @@ function finite(answer::Answer)::Answer
 end
 
 "Nothing if the form does not separate."
-function solve_with_form(system::PolynomialSystem, form::AbstractVector; options...)::Union{Nothing,Answer}
+function solve_with_form(system::PolynomialSystem, form::AbstractVector, settings::Settings)::Union{Nothing,Answer}
     try
-        return solve(system; form=form, options...)
+        return solve(system, with(settings, :form => form))
     catch failure
         failure isa RURError && failure.kind == :not_separating ? nothing : rethrow()
     end
@@ -20,13 +23,13 @@ end
 last_variable(system::PolynomialSystem)::Vector{Int} = [zeros(Int, variable_count(system) - 1); 1]
 
 "That package's family starts with the last variable, and leaves out the first."
-function solve_deterministically(system::PolynomialSystem; options...)::Answer
-    answer = solve_with_form(system, last_variable(system); options...)
+function solve_deterministically(system::PolynomialSystem, settings::Settings)::Answer
+    answer = solve_with_form(system, last_variable(system), settings)
     answer === nothing || return answer
-    answer = solve(system; strategy=:deterministic, options...)
+    answer = solve(system, with_default(settings, :strategy => :deterministic))
     for base in Iterators.takewhile(base -> answer.characteristic == 0 || base < answer.characteristic, Iterators.countfrom(big(1)))
         count(!iszero, answer.form) == 1 || break
-        answer = something(solve_with_form(system, base .^ (0:length(answer.form)-1); options...), answer)
+        answer = something(solve_with_form(system, base .^ (0:length(answer.form)-1), settings), answer)
     end
     return answer
 end
@@ -69,10 +72,10 @@ function zdim_parameterization(input; get_separating_element::Bool=false, search
     @assert parallelism in (:serial, :multithreading, :multiprocessing) "parallelism must be :serial, :multithreading or :multiprocessing"
     search_strategy == :deterministic && haskey(options, :checkpoint) &&
         throw(ArgumentError("a checkpoint serves one solve, and :deterministic makes several: give the form, or use LibRUR.solve"))
-    system = PolynomialSystem(input)
-    settings = (threads=parallelism == :serial ? 1 : threads, procs=parallelism == :multiprocessing ? procs : 0, options...)
-    answer = finite(search_strategy == :deterministic ? solve_deterministically(system; settings...) :
-                    solve(system; strategy=SEARCH_STRATEGIES[search_strategy], settings...))
+    settings = Settings((threads=parallelism == :serial ? 1 : threads, procs=parallelism == :multiprocessing ? procs : 0, options...))
+    system = system_of(input, settings)
+    answer = finite(search_strategy == :deterministic ? solve_deterministically(system, settings) :
+                    solve(system, with_default(settings, :strategy => SEARCH_STRATEGIES[search_strategy])))
     finalize(answer.handle)
     rur = monic_representation(answer)
     return get_separating_element ? (rur, small_if_possible(answer.form)) : rur
@@ -90,11 +93,12 @@ julia> LibRUR.rur_core("x, y\\n7\\nx - 1, y^2 - 2") == (true, [[5, 0, 1], [0, 2]
 true
 ```
 """
-function rur_core(input; verbose::Bool=false)::Tuple{Bool,Vector}
-    system = PolynomialSystem(input)
+function rur_core(input; options...)::Tuple{Bool,Vector}
+    settings = serial_settings(options)
+    system = system_of(input, settings)
     @assert characteristic_of(system) != 0 "rur_core needs a system over a prime field"
     residue = characteristic_of(system) <= typemax(UInt32) ? UInt32 : UInt64
-    answer = solve_with_form(system, last_variable(system); threads=1, verbose=verbose)
+    answer = solve_with_form(system, last_variable(system), settings)
     answer === nothing && return (false, Vector{residue}[])
     return (true, Vector{residue}[[finite(answer).f]; answer.numerators[1:end-1]])
 end
@@ -102,15 +106,15 @@ end
 is_prime(n::Int)::Bool = all(d -> n % d != 0, 2:isqrt(n))
 
 "The answer modulo a prime of 30 bits, which has the shape of that over Q unless the prime is unlucky."
-function modular_answer(input; options...)::Answer
-    system = PolynomialSystem(input)
-    characteristic_of(system) == 0 || return solve(system; options...)
+function modular_answer(input, settings::Settings)::Answer
+    system = system_of(input, settings)
+    characteristic_of(system) == 0 || return solve(system, settings)
     for p in Iterators.filter(is_prime, 1_050_000_017:-2:3)
         try
-            return solve(PolynomialSystem(system; characteristic=p); options...)
+            return solve(system, with(settings, :characteristic => p))
         catch failure
             # The prime divides a denominator.
-            failure isa RURError && failure.kind == :invalid_input || rethrow()
+            failure isa RURError && occursin("denominator", failure.message) || rethrow()
         end
     end
 end
@@ -127,8 +131,8 @@ julia> guess_infos(["x^2 - 1", "y^2 - 1"]).type
 :cyclic
 ```
 """
-function guess_infos(input; nn=nothing, verbose::Bool=false)::NamedTuple
-    answer = finite(modular_answer(input; threads=1, verbose=verbose))
+function guess_infos(input; nn=nothing, options...)::NamedTuple
+    answer = finite(modular_answer(input, serial_settings(options)))
     distinct, last_separates = length(answer.f) - 1, findall(!iszero, answer.form) == [length(answer.form)]
     shape = distinct < answer.quotient_dimension ? :general : last_separates ? :shape : :cyclic
     return (flag=true, type=shape, quotient=answer.quotient_dimension, minpoly=distinct, sep_lin=Int.(answer.form))
@@ -147,15 +151,17 @@ end
 Rounds the coefficients to the fewest decimal places, `lowest_prec` at least, that keep the number of
 solutions with and without multiplicity. The system must be polynomials of AbstractAlgebra or Nemo over Q.
 """
-function guess_lowest_input_precision(input; lowest_prec::Int=2, nn=nothing, composite=nothing, verbose::Bool=false)::Tuple{Vector,Int}
-    polynomials = generators(input)
+function guess_lowest_input_precision(input; lowest_prec::Int=2, nn=nothing, composite=nothing, options...)::Tuple{Vector,Int}
+    polynomials, settings = input isa Union{AbstractString,PolynomialSystem} ? [input] : generators(input), serial_settings(options)
+    all(f -> ancestor(f, :MPolyElem, :MPolyRingElem) !== nothing, polynomials) ||
+        throw(ArgumentError("rounding needs multivariate polynomials of AbstractAlgebra or Nemo"))
     counts(answer::Answer) = (answer.quotient_dimension, length(answer.f))
-    wanted = counts(finite(modular_answer(polynomials; threads=1, verbose=verbose)))
+    wanted = counts(finite(modular_answer(polynomials, settings)))
     # Past this, rounding is exact for every decimal and only hides a fraction's tail.
     most = 4 * maximum(ndigits(denominator(as_fraction(c))) for f in polynomials for c in owner(f).coefficients(f)) + 16
     for digits in lowest_prec:max(most, lowest_prec)
         candidate = [rounded(polynomial, digits) for polynomial in polynomials]
-        counts(modular_answer(candidate; threads=1)) == wanted && return (candidate, digits)
+        counts(modular_answer(candidate, with(settings, :verbose => false))) == wanted && return (candidate, digits)
     end
     error("no rounding to $most decimal places or fewer keeps the solutions")
 end

@@ -1,15 +1,16 @@
 # Systems, from every kind of input.
 
 """
-    PolynomialSystem(polynomials; characteristic)
+    PolynomialSystem(polynomials; variables, characteristic)
     PolynomialSystem(strings; variables, characteristic=0)
     PolynomialSystem(text; characteristic)
     PolynomialSystem(exponents, coefficients; variables, characteristic=0)
 
 A system over Q or a prime field. Every function that takes a system also takes the first argument
-of the first three forms directly.
+of the first three forms directly, with its keywords.
 
-- `polynomials`: of AbstractAlgebra or Nemo, in any monomial ordering, or an ideal with a `gens` field.
+- `polynomials`: of AbstractAlgebra, Nemo or DynamicPolynomials, or an ideal of a polynomial ring with a `gens` field.
+  The variables default to those of the ring, or else to those that occur, in the order in which they were made.
 - `strings`: one polynomial or equation each. The variables default to the order in which they first appear.
 - `text`: a whole system in the text format.
 - `exponents[i][j]` is the exponent vector of term `j` of polynomial `i`, and `coefficients[i][j]` its coefficient.
@@ -23,20 +24,49 @@ true
 """
 struct PolynomialSystem
     handle::Handle
-    PolynomialSystem(handle::Handle) = new(handle)
+    "What `build` makes the handle from."
+    source::Tuple
+    PolynomialSystem(settings::Settings, source::Tuple) = new(build(settings, source...), source)
 end
 
-function empty_system(variables::AbstractVector, characteristic::Integer)::PolynomialSystem
-    0 <= characteristic <= typemax(Int64) || throw(ArgumentError("the characteristic must be 0 or a prime below 2^63"))
-    names = String[string(name) for name in variables]
-    return PolynomialSystem(output_handle(:system, :rur_system_new, names, Csize_t(length(names)), UInt64(characteristic)))
+live(system::PolynomialSystem)::Handle = revive(() -> build(Settings(()), system.source...), system.handle)
+
+function word(characteristic::Integer)::UInt64
+    0 <= characteristic <= typemax(UInt64) || throw(ArgumentError("the characteristic must be 0 or a prime below 2^63"))
+    return characteristic
 end
 
-function PolynomialSystem(text::AbstractString; characteristic::Union{Nothing,Integer}=nothing)
-    source = (bytes_of(text), Csize_t(ncodeunits(text)))
-    characteristic === nothing && return PolynomialSystem(output_handle(:system, :rur_system_parse, source...))
-    return PolynomialSystem(output_handle(:system, :rur_system_parse_with_characteristic, source..., UInt64(characteristic)))
+function empty_system(names::Vector{String}, characteristic::Integer)::Handle
+    characteristic <= typemax(Int64) || throw(ArgumentError("the characteristic must be 0 or a prime below 2^63"))
+    return output_handle(:system, :rur_system_new, names, Csize_t(length(names)), word(characteristic))
 end
+
+function build(settings::Settings, text::String, characteristic::Union{Nothing,Integer})::Handle
+    given = characteristic === nothing ? C_NULL : Ref(word(characteristic))
+    return GC.@preserve text compute(:system, :rur_system_read, settings, pointer(text), Csize_t(ncodeunits(text)), given)
+end
+
+function build(settings::Settings, strings::Vector{String}, names::Vector{String}, characteristic::Integer)::Handle
+    system = empty_system(names, characteristic)
+    with_options(options -> foreach(text -> call(:rur_system_read_expression, system, text, options), strings), settings)
+    return system
+end
+
+function build(::Settings, terms::Terms)::Handle
+    system = empty_system(terms.variables, terms.characteristic)
+    for (rows, values) in zip(terms.exponents, terms.coefficients)
+        all(row -> length(row) == length(terms.variables), rows) || throw(ArgumentError("an exponent vector has not one entry for each variable"))
+        all(row -> all(e -> 0 <= e <= typemax(UInt32), row), rows) || throw(ArgumentError("an exponent is negative or too large"))
+        numerators, denominators = integer_list(map(numerator, values)), integer_list(map(denominator, values))
+        call(:rur_system_add_polynomial, system, UInt32[e for row in rows for e in row], numerators, denominators)
+        finalize(numerators)
+        finalize(denominators)
+    end
+    return system
+end
+
+build(::Settings, system::PolynomialSystem, characteristic::Integer)::Handle =
+    output_handle(:system, :rur_system_with_characteristic, live(system), word(characteristic))
 
 function names_in(strings::AbstractVector)::Vector{String}
     # Numbers are matched too, so that the e of 1e-3 is no name.
@@ -44,11 +74,48 @@ function names_in(strings::AbstractVector)::Vector{String}
     return unique(String[word[1] for word in words if word[1] !== nothing])
 end
 
-function PolynomialSystem(strings::AbstractVector{<:AbstractString}; variables::AbstractVector=names_in(strings),
-                          characteristic::Union{Nothing,Integer}=nothing)
-    system = empty_system(variables, something(characteristic, 0))
-    foreach(expression -> call(:rur_system_add_expression, system.handle, String(expression)), strings)
+given_names(settings::Settings)::Union{Nothing,Vector{String}} =
+    settings[:variables] === nothing ? nothing : String[variable_name(x) for x in settings[:variables]]
+
+function system_of(terms::Terms, settings::Settings)::PolynomialSystem
+    own, p = terms.characteristic, something(settings[:characteristic], terms.characteristic)
+    own == 0 || own == p || throw(ArgumentError("a polynomial modulo $own has no meaning in characteristic $p"))
+    terms = in_variables(terms, something(given_names(settings), terms.variables))
+    return PolynomialSystem(settings, (Terms(terms.variables, p, terms.exponents, terms.coefficients),))
+end
+
+function system_of(input::Union{AbstractString,PolynomialSystem}, settings::Settings)::PolynomialSystem
+    p, names = settings[:characteristic], given_names(settings)
+    system = input isa AbstractString ? PolynomialSystem(settings, (String(input), p)) : p === nothing ? input : PolynomialSystem(settings, (input, p))
+    names === nothing || names == string.(variables_of(system)) ||
+        throw(ArgumentError("this system has its own variables, $(join(variables_of(system), ", ")), and cannot take others"))
     return system
+end
+
+function system_of(@nospecialize(input), settings::Settings)::PolynomialSystem
+    polynomials = generators(input)
+    # With no variable either, an empty list is refused below.
+    all(f -> f isa AbstractString, polynomials) && (!isempty(polynomials) || settings[:variables] !== nothing || input isa Vector{String}) ||
+        return system_of(terms_of(polynomials), settings)
+    strings, names = String[f for f in polynomials], given_names(settings)
+    return PolynomialSystem(settings, (strings, names === nothing ? names_in(strings) : names, something(settings[:characteristic], 0)))
+end
+
+PolynomialSystem(input; keywords...) = system_of(input, Settings(keywords))
+
+"Polynomials in the ring of an answer or a quotient."
+function probes(polynomials, ring, settings::Settings)::PolynomialSystem
+    listed = polynomials isa Union{AbstractString,Number} ? [polynomials] : polynomials
+    is_list(listed) && all(f -> f isa Real, listed) && (listed = [string(as_fraction(c)) for c in listed])
+    return system_of(listed, with(settings, :variables => ring.variables, :characteristic => ring.characteristic))
+end
+
+"Keywords that describe a system must not contradict what was made of it."
+function settings_for(ring, keywords)::Settings
+    settings = Settings(keywords)
+    something(settings[:characteristic], ring.characteristic) == ring.characteristic &&
+        something(given_names(settings), string.(ring.variables)) == string.(ring.variables) && return settings
+    throw(ArgumentError("the variables and the characteristic are fixed once a system is solved"))
 end
 
 function default_variables(exponents::AbstractVector)::Vector{String}
@@ -59,61 +126,30 @@ end
 function PolynomialSystem(exponents::AbstractVector, coefficients::AbstractVector; variables::AbstractVector=default_variables(exponents),
                           characteristic::Integer=0)
     length.(exponents) == length.(coefficients) || throw(ArgumentError("each term needs one exponent vector and one coefficient"))
-    system = empty_system(variables, characteristic)
-    for (rows, values) in zip(exponents, coefficients)
-        all(row -> length(row) == length(variables), rows) || throw(ArgumentError("an exponent vector has not one entry for each variable"))
-        fractions = Rational{BigInt}[value for value in values]
-        numerators, denominators = integer_list(numerator.(fractions)), integer_list(denominator.(fractions))
-        call(:rur_system_add_polynomial, system.handle, UInt32[e for row in rows for e in row], numerators, denominators)
-        finalize(numerators)
-        finalize(denominators)
-    end
-    return system
+    rows = [Vector{Int}[converted(row -> Int[e for e in row], row, "an exponent vector") for row in polynomial] for polynomial in exponents]
+    values = [Rational{BigInt}[as_fraction(c) for c in polynomial] for polynomial in coefficients]
+    return PolynomialSystem(Settings(()), (Terms(String[variable_name(x) for x in variables], characteristic, rows, values),))
 end
 
-function PolynomialSystem(input; characteristic::Union{Nothing,Integer}=nothing)
-    polynomials = generators(input)
-    isempty(polynomials) && throw(ArgumentError("a system needs at least one polynomial"))
-    first(polynomials) isa AbstractString && return PolynomialSystem(String.(polynomials); characteristic=characteristic)
-    package, ring = owner(first(polynomials)), parent(first(polynomials))
-    all(polynomial -> parent(polynomial) == ring, polynomials) || throw(ArgumentError("the polynomials belong to different rings"))
-    field = package.base_ring(ring)
-    p = one(field) isa Real ? big(0) : BigInt(package.characteristic(field))
-    exponents = [collect(package.exponent_vectors(polynomial)) for polynomial in polynomials]
-    coefficients = [[p == 0 ? as_fraction(c) : as_residue(c) for c in package.coefficients(polynomial)] for polynomial in polynomials]
-    return PolynomialSystem(exponents, coefficients; variables=collect(package.symbols(ring)), characteristic=something(characteristic, p))
-end
-
-function PolynomialSystem(system::PolynomialSystem; characteristic::Union{Nothing,Integer}=nothing)
-    characteristic === nothing && return system
-    return PolynomialSystem(output_handle(:system, :rur_system_with_characteristic, system.handle, UInt64(characteristic)))
-end
-
-variable_count(system::PolynomialSystem)::Int = output_count(:rur_system_variable_count, system.handle)
+variable_count(system::PolynomialSystem)::Int = output_count(:rur_system_variable_count, live(system))
 variables_of(system::PolynomialSystem)::Vector{Symbol} =
-    [Symbol(output_string(:rur_system_variable_name, system.handle, Csize_t(index - 1))) for index in 1:variable_count(system)]
-characteristic_of(system::PolynomialSystem)::Int = output(UInt64, :rur_system_characteristic, system.handle)
+    [Symbol(output_string(:rur_system_variable_name, live(system), Csize_t(index - 1))) for index in 1:variable_count(system)]
+characteristic_of(system::PolynomialSystem)::Int = output(UInt64, :rur_system_characteristic, live(system))
 
-generators(input::Union{AbstractVector,Tuple}) = collect(input)
+"The system in the text format: a line for the variables, one for the characteristic, and one for each polynomial."
+text_of(system::PolynomialSystem)::String = output_string(:rur_system_text, live(system))
+polynomial_count(system::PolynomialSystem)::Int = count(==('\n'), text_of(system)) - 2
+field_name(characteristic::Int)::String = characteristic == 0 ? "Q" : "F_$characteristic"
 
-function generators(input)
-    hasproperty(input, :gens) || throw(ArgumentError("a $(typeof(input)) is no system: give polynomials, an ideal or text"))
-    return collect(input.gens)
+function Base.show(io::IO, system::PolynomialSystem)
+    count = polynomial_count(system)
+    print(io, count, count == 1 ? " polynomial in " : " polynomials in ", join(variables_of(system), ", "), " over ", field_name(characteristic_of(system)))
 end
 
-"The package that owns a value's type. Reaching it this way keeps it out of our dependencies."
-function owner(value)::Module
-    package = Base.moduleroot(parentmodule(typeof(value)))
-    isdefined(package, :exponent_vectors) && return package
-    isdefined(package, :AbstractAlgebra) && return package.AbstractAlgebra
-    throw(ArgumentError("a $(typeof(value)) is no polynomial of AbstractAlgebra or Nemo"))
-end
-
-as_fraction(c::Real)::Rational{BigInt} = Rational{BigInt}(c)
-as_fraction(c)::Rational{BigInt} = BigInt(numerator(c)) // BigInt(denominator(c))
-
-function as_residue(c)::BigInt
-    package = owner(c)
-    # Nemo's general finite fields lift only when they are told where to.
-    return BigInt(nameof(package) == :Nemo ? package.lift(package.ZZ, c) : package.lift(c))
+function Base.show(io::IO, ::MIME"text/plain", system::PolynomialSystem)
+    lines = split(text_of(system), '\n')[3:end-1]
+    rows, width = get(io, :limit, false) ? max.(displaysize(io) .- 5, 10) : (typemax(Int), typemax(Int))
+    print(io, system)
+    foreach(line -> print(io, "\n  ", first(line, width), length(line) > width ? "…" : ""), Iterators.take(rstrip.(lines, ','), rows))
+    length(lines) > rows && print(io, "\n  ⋮")
 end

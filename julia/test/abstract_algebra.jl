@@ -24,5 +24,13 @@ end
     @test guess_lowest_input_precision(measured) == ([x^2 - AA.QQ(1, 10^4), y - AA.QQ(3333, 10^4)], 4)
     _, (u,) = ring_of(AA.GF(7), ["u"], :lex)
     @test LibRUR.rur_core([u^2 - 2]) == (true, [[5, 0, 1]])
+    @test_throws ArgumentError LibRUR.normal_form(LibRUR.quotient(["u^2 - 2"]), u)
+    @test rational_solutions(Any[x - 1, y, 0]) == [[1, 0]] && real_solutions([x - 1, y]; variables=[y, x]) == [[0, 1]]
+    line, t = (isdefined(AA, :polynomial_ring) ? AA.polynomial_ring : AA.PolynomialRing)(AA.QQ, "t")
+    @test real_solutions(t^2 - 4) == real_solutions([t^2 - 4]) == [[-2], [2]]
+    residues = isdefined(AA, :residue_ring) ? first(AA.residue_ring(line, t^2)) : AA.ResidueRing(line, t^2)
+    @test_throws ArgumentError LibRUR.solve([residues(t - 1)])
+    @test_throws ArgumentError LibRUR.solve((gens=[t - 1], ring=residues))
+    @test_throws ArgumentError LibRUR.solve(ring_of(line, ["w"], :lex)[2])
     @test_throws ArgumentError zdim_parameterization([x, ring_of(AA.QQ, ["w"], :lex)[2][1]])
 end

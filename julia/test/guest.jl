@@ -1,11 +1,3 @@
-"Runs code in a fresh Julia with this project, and returns all that it prints."
-function in_fresh_julia(code, environment...)
-    command = `$(Base.julia_cmd()) --startup-file=no --project=$(dirname(dirname(pathof(LibRUR)))) -e $code`
-    output = IOBuffer()
-    withenv(() -> run(pipeline(ignorestatus(command); stdout=output, stderr=output)), environment...)
-    return String(take!(output))
-end
-
 resident_bytes() = parse(Int, split(read("/proc/self/statm", String))[2]) * 4096
 
 @testset "a good guest" begin
@@ -17,6 +9,15 @@ resident_bytes() = parse(Int, split(read("/proc/self/statm", String))[2]) * 4096
         i % 10 == 0 && GC.gc()
     end
     @test all(==(1), same)
+
+    if Threads.nthreads() > 1
+        canceller, outcomes = LibRUR.Canceller(), Any[nothing, nothing]
+        Threads.@threads for i in 1:2
+            i == 1 && Libc.systemsleep(0.3)
+            outcomes[i] = i == 1 ? LibRUR.cancel(canceller) : failure_of(() -> LibRUR.solve(katsura(15); canceller=canceller, time_limit=60))
+        end
+        @test outcomes[2].kind == :cancelled
+    end
 
     if Sys.islinux()
         # Each call leaves its handles to the finalizers. A leak of any would be kilobytes a call.

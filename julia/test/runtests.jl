@@ -7,6 +7,14 @@ function katsura(n, constant="1")
     return PolynomialSystem([join(x.(1-n:n-1), "+") * " - $constant"; quadrics]; variables=x.(0:n-1))
 end
 
+"Runs code in a fresh Julia with this project, and returns all that it prints."
+function in_fresh_julia(code, environment...)
+    command = `$(Base.julia_cmd()) --startup-file=no --project=$(dirname(dirname(pathof(LibRUR)))) -e $code`
+    output = IOBuffer()
+    withenv(() -> run(pipeline(ignorestatus(command); stdout=output, stderr=output)), environment...)
+    return String(take!(output))
+end
+
 horner(coefficients, t) = foldr((c, sum) -> sum * t + c, coefficients; init=zero(t))
 slope(f, t) = horner(f[2:end] .* (1:length(f)-1), t)
 
@@ -14,6 +22,8 @@ slope(f, t) = horner(f[2:end] .* (1:length(f)-1), t)
     include("rur_mirror.jl")
     include("algebraic_solving_mirror.jl")
     include("answers.jl")
+    include("values.jl")
+    include("inputs.jl")
     include("examples.jl")
     include("guest.jl")
     Sys.isunix() && include("distributed.jl")

@@ -3,7 +3,7 @@
 use super::error::{Error, ErrorKind, Result};
 use super::machine::{self, AddressSpace};
 use std::ops::{Deref, DerefMut};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 const CACHE_LINE: usize = 64;
@@ -26,12 +26,20 @@ pub struct Budget {
     machine: OnceLock<usize>,
     address_space: Option<AddressSpace>,
     used: AtomicUsize,
+    /// Whether bytes were counted without asking, since the last look.
+    unchecked: AtomicBool,
 }
 
 impl Budget {
     pub fn new(limit: Option<usize>) -> Arc<Self> {
         let address_space = AddressSpace::limited();
-        Arc::new(Self { requested: limit, machine: OnceLock::new(), address_space, used: AtomicUsize::new(0) })
+        Arc::new(Self {
+            requested: limit,
+            machine: OnceLock::new(),
+            address_space,
+            used: AtomicUsize::new(0),
+            unchecked: AtomicBool::new(false),
+        })
     }
 
     fn limit(&self, wanted: usize) -> usize {
@@ -53,9 +61,13 @@ impl Budget {
         Ok(())
     }
 
-    /// Fails if the process nears a hard limit, whoever took the memory.
+    /// Fails if a table has outgrown the limit, or if the process nears a hard limit, whoever took the memory.
     #[inline]
     pub fn watch(&self) -> Result<()> {
+        if self.unchecked.load(Relaxed) {
+            self.take(0)?;
+            self.unchecked.store(false, Relaxed);
+        }
         match self.address_space.as_ref().and_then(AddressSpace::overdrawn) {
             Some(taken) => Err(out_of_memory(taken, "which is about all that the limits of the process leave")),
             None => Ok(()),
@@ -96,9 +108,30 @@ impl Charge {
     }
 
     pub fn set(&mut self, bytes: usize) -> Result<()> {
-        self.budget.used.fetch_sub(self.bytes.saturating_sub(bytes), Relaxed);
-        self.bytes = self.bytes.min(bytes);
+        self.follow(self.bytes.min(bytes));
         self.raise_to(bytes)
+    }
+
+    /// For a table that cannot fail as it grows. If it passes the limit, the call's next check fails.
+    pub fn follow(&mut self, bytes: usize) {
+        self.budget.used.fetch_add(bytes.wrapping_sub(self.bytes), Relaxed);
+        if bytes > self.bytes {
+            self.budget.unchecked.store(true, Relaxed);
+        }
+        self.bytes = bytes;
+    }
+
+    /// Of the same budget.
+    pub fn empty(&self) -> Self {
+        Self { budget: Arc::clone(&self.budget), bytes: 0 }
+    }
+}
+
+impl Clone for Charge {
+    fn clone(&self) -> Self {
+        let mut copy = self.empty();
+        copy.follow(self.bytes);
+        copy
     }
 }
 
@@ -119,7 +152,7 @@ impl<T: Copy + Default> Buffer<T> {
     pub fn zeroed(budget: &Arc<Budget>, len: usize) -> Result<Self> {
         let slack = if len == 0 { 0 } else { CACHE_LINE / size_of::<T>() };
         let bytes = len.saturating_mul(size_of::<T>());
-        let charge = Charge::new(budget, bytes)?;
+        let charge = Charge::new(budget, bytes.saturating_add(size_of::<Self>() + block(slack * size_of::<T>())))?;
         let mut items: Vec<T> = Vec::new();
         items.try_reserve_exact(len.saturating_add(slack)).map_err(|_| out_of_memory(bytes, "which was refused"))?;
         prefer_huge_pages(items.as_mut_ptr().cast(), bytes);

@@ -123,6 +123,15 @@ pub struct Layout {
 }
 
 impl Layout {
+    pub fn bytes(&self) -> usize {
+        let core = if let Core::System(core) = &self.core { &core.equations.polynomials[..] } else { &[] };
+        self.steps()
+            .map(|step| &step.terms)
+            .chain(core)
+            .map(|terms| 2 * size_of::<Step>() + crate::system::term_bytes(terms))
+            .sum()
+    }
+
     /// The system as it stands, for an engine.
     pub fn plain(equations: &Equations) -> Self {
         let core = Core::System(Subsystem::whole(equations.clone()));

@@ -41,5 +41,6 @@ pub fn layouts(
         }
     }
     layouts.extend(reduction.into_layout(equations));
+    context.retain(layouts.iter().map(Layout::bytes).sum())?;
     Ok(layouts.into_iter().map(Arc::new).collect())
 }

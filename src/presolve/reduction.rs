@@ -8,7 +8,8 @@ use super::{redundancy, search};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer;
-use crate::system::{Equations, IntegerTerm, degree_of};
+use crate::base::memory::Charge;
+use crate::system::{Equations, IntegerTerm, degree_of, term_bytes};
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
@@ -23,11 +24,22 @@ const GCD_DEGREE: u32 = 32;
 /// An engine gets a core only if it lacks more than one variable in this many, or half of the equations.
 /// F4 disposes of a few linear equations as cheaply.
 const WORTHWHILE_SHARE: usize = 8;
+/// An equation and a variable's occurrence in it, with their places in the lists of a search.
+const EQUATION_BYTES: usize = 160;
+const OCCURRENCE_BYTES: usize = 48;
 
 pub struct Equation<'a> {
     pub terms: Cow<'a, [IntegerTerm]>,
     pub occurrences: Vec<Occurrence>,
     degree: u32,
+}
+
+impl Equation<'_> {
+    /// A substitution holds new terms beside the old ones for a while.
+    fn bytes(&self) -> usize {
+        let own = if let Cow::Owned(terms) = &self.terms { 2 * term_bytes(terms) } else { 0 };
+        own + self.occurrences.len() * OCCURRENCE_BYTES
+    }
 }
 
 pub struct Reduction<'a> {
@@ -40,6 +52,8 @@ pub struct Reduction<'a> {
     wanted: Option<u32>,
     /// Each may use the variables of those after it.
     definitions: Vec<Step>,
+    bytes: usize,
+    charge: Charge,
 }
 
 impl<'a> Reduction<'a> {
@@ -57,6 +71,8 @@ impl<'a> Reduction<'a> {
             in_core: vec![true; n],
             wanted,
             definitions: Vec::new(),
+            bytes: 0,
+            charge: context.charge(0)?,
         };
         for (terms, _) in polynomials.iter().zip(kept).filter(|entry| entry.1) {
             context.check()?;
@@ -73,7 +89,10 @@ impl<'a> Reduction<'a> {
 
     fn replace(&mut self, index: usize, terms: Cow<'a, [IntegerTerm]>) -> Cow<'a, [IntegerTerm]> {
         let new = Equation { occurrences: occurrences(&terms), degree: degree_of(&terms), terms };
+        self.bytes += new.bytes();
         let old = std::mem::replace(&mut self.equations[index], new);
+        self.bytes -= old.bytes();
+        self.charge.follow(self.bytes + self.equations.len() * EQUATION_BYTES);
         old.occurrences.iter().for_each(|own| _ = self.holders[own.variable as usize].remove(&index));
         let new = &self.equations[index].occurrences;
         new.iter().for_each(|own| _ = self.holders[own.variable as usize].insert(index));
@@ -143,6 +162,7 @@ impl<'a> Reduction<'a> {
             weights[own.variable as usize] += (own.degree as usize).pow(2);
         }
         self.wanted.inspect(|&wanted| weights[wanted as usize] = usize::MAX);
+        let _rows = context.charge(rows.iter().map(|terms| term_bytes(terms) + EQUATION_BYTES).sum())?;
         let Some(echelon) = linear::eliminate(context, &mut self.arithmetic, &rows, &weights)? else {
             return Ok(false);
         };

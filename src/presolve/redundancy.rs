@@ -20,6 +20,7 @@ pub fn unrepeated(
     polynomials: &[Vec<IntegerTerm>],
 ) -> Result<Vec<bool>> {
     let p = Some(arithmetic.characteristic).filter(|&p| p != 0).unwrap_or(HASHING_PRIME);
+    let _charge = context.charge(polynomials.iter().map(|terms| 160 + 32 * terms.len().min(SAMPLES)).sum())?;
     let mut alike: HashMap<Vec<(&Powers, u128)>, Vec<&[IntegerTerm]>> = HashMap::with_capacity(polynomials.len());
     let mut is_new = |terms| {
         context.check()?;
@@ -51,7 +52,9 @@ pub fn keep_independent(
     kept: &mut [bool],
 ) -> Result<()> {
     let (count, mut columns) = (kept.iter().filter(|&&kept| kept).count(), HashMap::<&Powers, u32>::new());
-    for term in polynomials.iter().flatten() {
+    let _charge = context.charge(32 * count)?;
+    for (index, term) in polynomials.iter().flatten().enumerate() {
+        context.check_at(index)?;
         let next = columns.len() as u32;
         columns.entry(&term.powers).or_insert(next);
         if columns.len() >= count {

@@ -85,7 +85,6 @@ fn check_dimension(dimension: usize) -> Result<()> {
 
 fn standard_monomials(context: Context, rules: &Rules, variables: &Monomials) -> Result<Monomials> {
     let (mut seen, mut parent) = (variables.sibling(), variables.sibling());
-    let mut charge = context.charge(0)?;
     let standard_variables: Vec<Id> =
         (0..variables.len() as Id).filter(|&v| rules.reducer(variables.get(v)).is_none()).collect();
     // Each monomial is reached once, by multiplying variables in order.
@@ -102,8 +101,8 @@ fn standard_monomials(context: Context, rules: &Rules, variables: &Monomials) ->
         }
         check_dimension(found.len())?;
         next += 1;
-        if next % 1024 == 0 {
-            seen.account(context, &mut charge, 0)?;
+        if next % 1024 == 0 || standard_variables.len() > 64 {
+            context.check()?;
         }
     }
     let mut order: Vec<Id> = (0..parent.len() as Id).collect();

@@ -26,7 +26,7 @@ impl Vector {
     }
 
     pub fn bytes(&self) -> usize {
-        self.values.iter().map(|value| size_of::<Integer>() + integer::bits(value) / 8).sum()
+        2 * size_of::<Self>() + integer::list_bytes(&self.values)
     }
 
     /// Brings it to lowest terms, with a positive denominator.
@@ -91,9 +91,10 @@ pub fn normal_form(
     blocks: &[ExactBlock],
     weights: impl IntoIterator<Item = (u32, Integer)>,
 ) -> Result<Vector> {
+    let mut charge = context.charge(reduction.slots() * size_of::<Integer>())?;
+    context.check()?;
     let mut buffer = Vector { values: vec![Integer::ZERO; reduction.slots()], denominator: Integer::ONE };
     weights.into_iter().for_each(|(slot, weight)| buffer.values[slot as usize] += weight);
-    let mut charge = context.charge(0)?;
     for (block, rows, columns) in reduction.steps() {
         let tails = &blocks[block].rows;
         let stride = block::stride(tails[0].values.len());

@@ -4,6 +4,7 @@ use crate::base::context::Context;
 use crate::base::error::{Error, Result};
 use crate::base::memory::Charge;
 use crate::base::random::Random;
+use crate::base::sort::sorted;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
@@ -125,6 +126,7 @@ impl OwnedMonomial {
     }
 }
 
+/// The table counts itself against the memory limit, with what its users keep beside each monomial.
 #[derive(Clone)]
 pub struct Monomials {
     /// One hash key a variable.
@@ -135,29 +137,33 @@ pub struct Monomials {
     summaries: Vec<(u32, u32)>,
     /// Open addressing: hash and id, or `VACANT`.
     buckets: Vec<(u32, Id)>,
+    charge: Charge,
 }
 
+/// Its summary, up to four buckets, and a few words elsewhere.
+const BYTES_BESIDE: usize = 56;
 const VACANT: (u32, Id) = (0, Id::MAX);
 
 impl Monomials {
-    pub fn new(variables: usize) -> Self {
+    pub fn new(context: Context, variables: usize) -> Result<Self> {
         let mut random = Random::new(0);
-        Self::with_keys((0..variables).map(|_| random.word() as u32 | 1).collect())
+        Ok(Self::with_keys((0..variables).map(|_| random.word() as u32 | 1).collect(), context.charge(0)?))
     }
 
-    fn with_keys(keys: Arc<[u32]>) -> Self {
+    fn with_keys(keys: Arc<[u32]>, charge: Charge) -> Self {
         Self {
             length: keys.len().div_ceil(CHUNK),
             keys,
             chunks: Vec::new(),
             summaries: Vec::new(),
             buckets: vec![VACANT; 64],
+            charge,
         }
     }
 
     /// An empty table for the same variables.
     pub fn sibling(&self) -> Self {
-        Self::with_keys(Arc::clone(&self.keys))
+        Self::with_keys(Arc::clone(&self.keys), self.charge.empty())
     }
 
     pub fn variables(&self) -> usize {
@@ -168,10 +174,10 @@ impl Monomials {
         self.summaries.len()
     }
 
-    /// Counts the table, and as much again for what is kept beside each monomial.
-    pub fn account(&self, context: Context, charge: &mut Charge, extra_bytes: usize) -> Result<()> {
-        charge.raise_to(self.chunks.capacity() * size_of::<Chunk>() + 2 * 8 * self.buckets.len() + extra_bytes)?;
-        context.check()
+    /// For a table whose siblings come from an earlier call.
+    pub fn count_in(&mut self, context: Context) -> Result<()> {
+        self.charge = context.charge(self.bytes(self.len()))?;
+        Ok(())
     }
 
     #[inline]
@@ -209,12 +215,27 @@ impl Monomials {
         }
         let id = self.len() as Id;
         self.buckets[bucket] = (hash, id);
+        if self.chunks.len() + self.length > self.chunks.capacity() {
+            self.make_room();
+        }
         self.chunks.extend(chunks);
         self.summaries.push((hash, degree));
         if 2 * self.len() > self.buckets.len() {
             self.grow();
         }
         id
+    }
+
+    /// A large table grows by a small share, so that it cannot pass a limit by much.
+    #[cold]
+    fn make_room(&mut self) {
+        let extra = (self.len() / 8).max(self.len().min((1 << 15) / self.length)).max(16);
+        self.chunks.reserve_exact(extra * self.length);
+        self.charge.follow(self.bytes(self.len() + extra));
+    }
+
+    fn bytes(&self, count: usize) -> usize {
+        count * (self.length * size_of::<Chunk>() + BYTES_BESIDE)
     }
 
     #[cold]
@@ -300,6 +321,16 @@ impl Monomials {
     }
 
     /// Sorts ids from the largest monomial down.
+    /// For lists that can be as long as a matrix is wide.
+    pub fn sorted_descending(&self, context: Context, ids: Vec<Id>) -> Result<Vec<Id>> {
+        if ids.len() > 1 << 18 {
+            return sorted(context, ids, &|&a, &b| self.get(b).compare(self.get(a)));
+        }
+        let mut ids = ids;
+        self.sort_descending(&mut ids);
+        Ok(ids)
+    }
+
     pub fn sort_descending(&self, ids: &mut [Id]) {
         // The key holds the degree and as many of the last exponents as fit.
         let bits = ids.iter().map(|&id| self.get(id).degree).max().unwrap_or(0).max(1).ilog2() + 1;

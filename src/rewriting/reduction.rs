@@ -11,7 +11,7 @@ use crate::arith::kernels::{PACK, vector};
 use crate::arith::matrix::{Matrix, ViewMut};
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::memory::{Buffer, Charge};
+use crate::base::memory::{Buffer, Charge, held};
 use std::ops::Range;
 
 /// Multiply-adds between two looks at the cancellation switch.
@@ -33,7 +33,7 @@ pub struct Reduction {
     entries: Vec<Entry>,
     steps: Vec<Step>,
     cost: usize,
-    _charge: Charge,
+    charge: Charge,
 }
 
 /// One vector of a buffer, as its weights are put in.
@@ -53,8 +53,13 @@ impl<E: Word> Lane<'_, E> {
 
 impl Reduction {
     pub fn new(context: Context, slots: usize, free: Vec<u32>, entries: usize) -> Result<Self> {
-        let _charge = context.charge(entries * size_of::<Entry>())?;
-        Ok(Self { slots, free, entries: Vec::with_capacity(entries), steps: Vec::new(), cost: 0, _charge })
+        let charge = context.charge(entries * size_of::<Entry>())?;
+        Ok(Self { slots, free, entries: Vec::with_capacity(entries), steps: Vec::new(), cost: 0, charge })
+    }
+
+    /// Counts the steps so far.
+    pub fn account(&mut self) -> Result<()> {
+        self.charge.raise_to(held(&self.entries) + held(&self.free) + size_of_val(&self.steps[..]) * 3 / 2)
     }
 
     /// Returns the index of the first.
@@ -236,6 +241,7 @@ impl<'a, E: Word> Passes<'a, E> {
         let queue = std::sync::Mutex::new(forms.data.chunks_mut(share * stride).zip((0..count).step_by(share)));
         context.map(work, &mut self.buffers[..threads], |context, kept| {
             while let Some((rows, first)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+                context.check()?;
                 let vectors = share.min(count - first);
                 let width = if vectors == 1 { 1 } else { vectors.next_multiple_of(PACK) };
                 let length = reduction.slots * width;

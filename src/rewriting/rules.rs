@@ -2,6 +2,7 @@
 
 use super::block::Bits;
 use super::monomial::{Id, Monomial, Monomials};
+use crate::base::memory::{block, held};
 
 /// Which monomials a block's rows have.
 #[derive(Clone, Default)]
@@ -10,6 +11,12 @@ pub struct Shape {
     pub support: Vec<Id>,
     /// For each row, the positions where it may be nonzero.
     pub rows: Vec<Bits>,
+}
+
+impl Shape {
+    pub fn bytes(&self) -> usize {
+        2 * size_of::<Self>() + held(&self.support) + held(&self.rows) + self.rows.len() * block(self.support.len() / 8)
+    }
 }
 
 /// A row of a block.
@@ -39,14 +46,8 @@ pub struct Rules {
 }
 
 impl Rules {
-    pub fn new(variables: usize) -> Self {
-        Self {
-            monomials: Monomials::new(variables),
-            shapes: Vec::new(),
-            all: Vec::new(),
-            active: Vec::new(),
-            masks: Vec::new(),
-        }
+    pub fn new(monomials: Monomials) -> Self {
+        Self { monomials, shapes: Vec::new(), all: Vec::new(), active: Vec::new(), masks: Vec::new() }
     }
 
     /// A copy that rewrites as these rules do. The shapes that no active rule has are left empty.

@@ -9,7 +9,7 @@ use super::schedule::{Group, Row};
 use crate::arith::kernels::product::Entry;
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::memory::Charge;
+use crate::base::memory::{Charge, held};
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -46,6 +46,10 @@ const LOOKUPS_IN_A_ROUND: usize = 1 << 17;
 /// Columns that get their reducers together, and items in one thread's task.
 const WAVE: usize = 1 << 13;
 const TASK: usize = 32;
+/// A group with its place in the maps and lists, and the least of its own vectors.
+const GROUP_BYTES: usize = 320;
+/// Groups whose schedules exist at one time.
+const SCHEDULED_TOGETHER: usize = 1 << 12;
 const ABSENT: Id = Id::MAX;
 
 pub struct Symbolic<'a> {
@@ -56,6 +60,7 @@ pub struct Symbolic<'a> {
     group_of: HashMap<(u32, Id), usize>,
     tails: u32,
     entries: usize,
+    seen_bytes: usize,
     pending: Vec<Pending>,
     /// The position of a word's first bit, and its bits.
     pending_words: Vec<(usize, u64)>,
@@ -71,7 +76,6 @@ pub struct Preprocessed {
     /// Each deferred multiple as its rule, the place of its tail, and its lead.
     pub deferred: Vec<(RuleId, Place, Id)>,
     slots: Vec<u32>,
-    _charge: Charge,
 }
 
 impl Preprocessed {
@@ -94,10 +98,19 @@ impl<'a> Symbolic<'a> {
             group_of: HashMap::new(),
             tails: 0,
             entries: 0,
+            seen_bytes: 0,
             pending: Vec::new(),
             pending_words: Vec::new(),
             deferred: Vec::new(),
         }
+    }
+
+    /// What the groups hold, or will once their monomials are looked up.
+    pub fn bytes(&self) -> usize {
+        self.groups.len() * GROUP_BYTES
+            + self.seen_bytes
+            + held(&self.pending_words)
+            + self.entries * size_of::<Entry>() * 3 / 2
     }
 
     pub fn add_monomial(&mut self, monomial: Monomial) -> Place {
@@ -136,7 +149,8 @@ impl<'a> Symbolic<'a> {
         let shape = &self.rules.shapes[block as usize];
         let index = *self.group_of.entry((block, multiplier)).or_insert_with(|| {
             let seen = Bits::empty(shape.support.len());
-            self.groups.push(Group { block, multiplier, rows: Vec::new(), seen, columns: Vec::new() });
+            self.seen_bytes += size_of_val(&seen.0[..]);
+            self.groups.push(Group { block, multiplier, rows: Vec::with_capacity(1), seen, columns: Vec::new() });
             self.groups.len() - 1
         });
         let group = &mut self.groups[index];
@@ -196,7 +210,8 @@ impl<'a> Symbolic<'a> {
                 lookups >= LOOKUPS_IN_A_ROUND
             });
             let round = rest.split_off(..full.map_or(rest.len(), |last| last + 1)).expect("the round is a prefix");
-            self.columns.account(context, charge, 2 * self.entries * size_of::<Entry>())?;
+            charge.raise_to(self.bytes())?;
+            context.check()?;
             let threads = context.threads_for(lookups * LOOKUP_COST);
             if threads == 1 {
                 round.iter().for_each(|item| self.take_in(item.group, self.look_up(item)));
@@ -222,7 +237,8 @@ impl<'a> Symbolic<'a> {
                 return Ok(is_free);
             }
             let work = wave.len() * (LOOKUP_COST + 2 * self.rules.active().len());
-            let reducers = context.map(work, wave.chunks(8 * TASK), |_, columns| {
+            let reducers = context.map(work, wave.chunks(8 * TASK), |context, columns| {
+                context.check()?;
                 Ok(columns.iter().map(|&column| choose(self.columns.get(column))).collect::<Vec<_>>())
             })?;
             for (column, reducer) in wave.into_iter().zip(reducers.into_iter().flatten()) {
@@ -248,11 +264,12 @@ impl<'a> Symbolic<'a> {
 
     pub fn finish_with(mut self, context: Context, choose: &Reducers) -> Result<Preprocessed> {
         let mut charge = context.charge(0)?;
+        self.columns.count_in(context)?;
+        self.multipliers.count_in(context)?;
         let is_free = self.close(context, &mut charge, choose)?;
 
         // Tails come first, then monomials from the largest down, so that weight only flows to later slots.
-        let mut order: Vec<Id> = (0..self.columns.len() as Id).collect();
-        self.columns.sort_descending(&mut order);
+        let mut order = self.columns.sorted_descending(context, (0..self.columns.len() as Id).collect())?;
         let mut slots = vec![0; order.len()];
         order.iter().zip(self.tails + 1..).for_each(|(&column, slot)| slots[column as usize] = slot);
         order.retain(|&column| is_free[column as usize]);
@@ -260,20 +277,16 @@ impl<'a> Symbolic<'a> {
         let slot_count = self.tails as usize + 1 + slots.len();
         let free_slots = order.iter().map(|&column| slots[column as usize]).collect();
         let reduction = Reduction::new(context, slot_count, free_slots, self.entries)?;
-        let mut result = Preprocessed {
-            reduction,
-            columns: self.columns,
-            free: order,
-            deferred: self.deferred,
-            slots,
-            _charge: charge,
-        };
-        let scheduled =
-            context.map(self.entries * LOOKUP_COST / 4, self.groups.chunks_mut(TASK), |context, groups| {
+        let mut result = Preprocessed { reduction, columns: self.columns, free: order, deferred: self.deferred, slots };
+        let work = self.entries * LOOKUP_COST / 4 / self.groups.len().div_ceil(SCHEDULED_TOGETHER).max(1);
+        for groups in self.groups.chunks_mut(SCHEDULED_TOGETHER) {
+            let scheduled = context.map(work, groups.chunks_mut(TASK), |context, groups| {
                 context.check()?;
                 Ok(groups.iter_mut().map(|group| group.schedule(self.rules, &result)).collect::<Vec<_>>())
             })?;
-        scheduled.into_iter().flatten().for_each(|schedule| schedule.append_to(&mut result.reduction));
+            scheduled.into_iter().flatten().for_each(|schedule| schedule.append_to(&mut result.reduction));
+            result.reduction.account()?;
+        }
         result.reduction.sort_steps();
         Ok(result)
     }

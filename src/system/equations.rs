@@ -5,6 +5,7 @@ use super::{Powers, RationalTerm, System, monomial_degree};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::{self, DivExact, DivisibleBy, Gcd, Integer, Lcm, Natural, One, Zero};
+use crate::base::memory::held;
 use crate::base::random::Random;
 use std::collections::BTreeMap;
 
@@ -23,6 +24,15 @@ impl IntegerTerm {
 /// The total degree of a polynomial.
 pub fn degree_of(terms: &[IntegerTerm]) -> u32 {
     terms.iter().map(IntegerTerm::degree).max().unwrap_or(0)
+}
+
+/// What a polynomial holds beside its terms.
+const LIST_BYTES: usize = 64;
+
+/// What the terms hold in memory.
+pub fn term_bytes(terms: &[IntegerTerm]) -> usize {
+    size_of_val(terms)
+        + terms.iter().map(|term| held(&term.powers) + integer::heap_bytes(&term.coefficient)).sum::<usize>()
 }
 
 /// The derivatives of an equation may cost this many times its own substitution.
@@ -68,9 +78,8 @@ fn primitive(context: Context, terms: &[RationalTerm]) -> Result<Vec<IntegerTerm
             content = content.gcd(coefficient.numerator_ref());
         }
     }
-    // The caller's terms count too, beside this copy.
-    context.retain(2 * sum_bytes(terms) - terms.len() * size_of::<Natural>() + 4 * size_of::<Vec<IntegerTerm>>())?;
-    context.retain(terms.len() * integer::heap_bytes(&multiple))?;
+    let growth = terms.len() * integer::heap_bytes(&multiple);
+    context.retain(sum_bytes(terms) - terms.len() * size_of::<Natural>() + growth + LIST_BYTES)?;
     drop(charge);
     let mut scaled = Vec::with_capacity(terms.len());
     for RationalTerm { powers, coefficient } in terms {
@@ -99,6 +108,8 @@ impl Equations {
 
     /// A positive multiple of each polynomial, zero ones included.
     pub fn each(context: Context, system: &System) -> Result<Vec<Vec<IntegerTerm>>> {
+        // The caller's terms count too, beside this copy.
+        system.polynomials.iter().try_for_each(|terms| context.retain(sum_bytes(terms) + LIST_BYTES))?;
         system.polynomials.iter().map(|terms| primitive(context, terms)).collect()
     }
 

@@ -9,7 +9,7 @@ mod parser;
 mod powers;
 
 pub use decode::decode;
-pub use equations::{DERIVATIVE_BUDGET, Equations, IntegerTerm, degree_of, derivative};
+pub use equations::{DERIVATIVE_BUDGET, Equations, IntegerTerm, degree_of, derivative, term_bytes};
 pub use powers::{Powers, monomial_degree, monomial_product, monomial_split};
 
 use crate::base::context::{Call, Controls};

@@ -10,6 +10,11 @@ use std::sync::OnceLock;
 
 const GENERATED: &str = include_str!(concat!(env!("OUT_DIR"), "/rur.h"));
 
+fn declared() -> BTreeSet<&'static str> {
+    let code = GENERATED.lines().filter(|line| !line.starts_with(['/', ' ', '#']) && !line.starts_with("typedef"));
+    code.filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next()).collect()
+}
+
 #[test]
 fn the_header_is_up_to_date() {
     let path = root().join("include/rur.h");
@@ -27,9 +32,7 @@ fn the_header_is_up_to_date() {
 fn the_header_declares_exactly_the_exported_symbols() {
     let symbols = run(Command::new("nm").args(["-D", "--defined-only"]).arg(library_folder().join("librur.so")));
     let exported: BTreeSet<&str> = symbols.lines().filter_map(|line| line.split(' ').next_back()).collect();
-    let code = GENERATED.lines().filter(|line| !line.starts_with(['/', ' ', '#']) && !line.starts_with("typedef"));
-    let declared: BTreeSet<&str> = code.filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next()).collect();
-    assert_eq!(exported, declared);
+    assert_eq!(exported, declared());
     assert!(exported.iter().all(|name| name.starts_with("rur_")));
 }
 
@@ -116,6 +119,26 @@ fn the_mpi_example_gives_the_same_result() {
 #[test]
 fn the_contract_holds_from_c() {
     assert_eq!(compile_and_run(&root().join("tests/c/contract.c")), "ok\n");
+}
+
+#[test]
+fn the_cpp_wrapper_reaches_every_function_and_works() {
+    let wrapper = fs::read_to_string(root().join("include/rur.hpp")).unwrap();
+    let used: BTreeSet<&str> = wrapper.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+    assert_eq!(declared().difference(&used).collect::<Vec<_>>(), Vec::<&&str>::new());
+    assert_eq!(compile_and_run(&root().join("tests/c/wrapper.cpp")), "ok\n");
+}
+
+/// It is not linked with the library, and does not run under a tool that would ignore its floating-point mode.
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn a_host_survives_unloading_small_stacks_forks_and_traps() {
+    let folder = scratch("host");
+    let mut command = Command::new("cc");
+    command.args(["-std=c99", "-Wall", "-Wextra", "-Werror", "-pthread", "-I"]).arg(installed().join("include"));
+    run(command.arg(root().join("tests/c/host.c")).args(["-ldl", "-lm", "-o"]).arg(folder.join("host")));
+    let arguments = [library_folder().join("librur.so"), folder.join("checkpoint")];
+    assert_eq!(run(Command::new(folder.join("host")).args(arguments)), "ok\n");
 }
 
 #[test]

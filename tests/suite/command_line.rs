@@ -240,3 +240,15 @@ fn a_full_disk_stops_the_run_and_spares_the_checkpoint() {
     assert!(std::fs::metadata(folder.join("saved")).unwrap().len() > 5000);
     assert_eq!(String::from_utf8(run("unlimited").stdout).unwrap(), expected);
 }
+
+#[test]
+fn evaluate_gives_values_exactly_and_as_doubles() {
+    let stored = json(&[], EXAMPLE).to_string();
+    let (status, output, _) = rur(&["evaluate", "-", "--polynomial", "x^2/4", "--real", "--format", "json"], &stored);
+    let found: serde_json::Value = serde_json::from_str(&output).unwrap();
+    assert_eq!((status, &found["values"][0]), (0, &serde_json::json!({"numerator": ["-3", "9"], "denominator": "1"})));
+    let half = serde_json::json!({"nearest": [0.5], "bounds": [[0.5, 0.5]], "box": [["1/2", "1/2"]]});
+    assert_eq!(found["solutions"][1]["real"], half);
+    assert!(rur(&["evaluate", "-", "--complex"], &stored).1.contains("(1.4142135623730951, 0.804737854124365)"));
+    assert_eq!(rur(&["evaluate", "-", "--polynomial", "z"], &stored).0, 2);
+}

@@ -86,6 +86,35 @@ fn writing_obeys_the_options() {
 }
 
 #[test]
+fn reading_and_rendering_report_and_can_be_stopped() {
+    let (answer, seen) = (crate::support::solve("x,y\n0\nx^2 - 2, y^2 - 3"), Arc::new(Mutex::new(Vec::new())));
+    let (real, log) = (answer.real_solutions(64, &Options::new()).unwrap(), Arc::clone(&seen));
+    let stopping = Options::new().progress(move |progress| {
+        log.lock().unwrap().push(progress.stage);
+        ControlFlow::Break(())
+    });
+    assert_eq!(System::read("x\n0\nx", None, &stopping).unwrap_err().kind(), ErrorKind::Cancelled);
+    let report = Report::new(&answer).real(&real).options(&stopping);
+    assert_eq!(report.render(Format::Text).unwrap_err().kind(), ErrorKind::Cancelled);
+    assert_eq!(*seen.lock().unwrap(), [Stage::Reading, Stage::Rendering]);
+
+    // The writer throws the switch, so only a check among the boxes can see it.
+    struct Switching(Canceller);
+    impl std::io::Write for Switching {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            String::from_utf8_lossy(bytes).contains("box").then(|| self.0.cancel());
+            Ok(bytes.len())
+        }
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let mut out = Switching(Canceller::new());
+    let options = Options::new().canceller(&out.0);
+    assert!(report.options(&options).write(Format::Json, &mut out).is_err());
+}
+
+#[test]
 fn limits_become_errors() {
     let (large, kind) =
         (system(&families::katsura(16, 65521)), |outcome: rur::Result<_>| outcome.map(drop).unwrap_err().kind());

@@ -160,3 +160,16 @@ fn a_failed_addition_leaves_the_system_whole() {
     assert!(system.add_polynomial([Term::fraction(1, 0, [1, 1])]).is_err());
     assert_eq!(system, System::parse(CLEAN).unwrap());
 }
+
+#[test]
+fn a_system_prints_as_text_that_reads_back() {
+    for case in crate::cases::cases() {
+        if let Ok(system) = System::parse(&case.text) {
+            assert_eq!(System::parse(system.to_string()).unwrap(), system, "{}", case.name);
+        }
+    }
+    assert_eq!(
+        System::parse("x,y\n0\n1 - y*x/2 + y^2 - x^2, 0").unwrap().to_string(),
+        "x, y\n0\n-x^2 - 1/2*x*y + y^2 + 1,\n0\n"
+    );
+}

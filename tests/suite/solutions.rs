@@ -227,7 +227,7 @@ fn printed_digits_are_right() {
         assert!(
             precision < 20
                 || (digits.len() as f64 > precision as f64 * 0.3 - 3.0
-                    && row[1].starts_with("0.1250")
+                    && row[1] == "0.125"
                     && row[2].ends_with("e-30")),
             "{row:?}"
         );

@@ -42,6 +42,7 @@ impl<A: Arithmetic> Family<'_, A> {
         let n = if self.level(2).is_empty() { 0 } else { self.free.len() };
         let leaves = |index: usize, variable: usize| self.is_rewritten(self.product(index, variable));
         for (x, y) in (0..n).flat_map(|x| (0..x).map(move |y| (x, y))) {
+            context.check()?;
             let indices: Vec<usize> = self.level(2).filter(|&index| leaves(index, x) || leaves(index, y)).collect();
             for indices in indices.chunks(BATCH) {
                 let products =

@@ -18,10 +18,12 @@ pub struct Generators<S> {
 
 impl<A: Arithmetic> Family<'_, A> {
     /// Takes in hand the next degree, with all products of the last one as its basis. It is thus connected to 1.
-    pub fn open_degree(&mut self, choice: Choice, random: &mut Random) -> Result<()> {
+    pub fn open_degree(&mut self, context: Context, choice: Choice, random: &mut Random) -> Result<()> {
         check_degree(self.degree() as u32 + 1)?;
         let first = self.products.len();
+        let _charge = context.charge(2 * self.level(0).len() * self.free.len() * size_of::<Id>())?;
         for index in self.level(0) {
+            context.check()?;
             let monomial = self.monomials.get(self.basis[index]).to_owned();
             let products = self
                 .free

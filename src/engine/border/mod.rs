@@ -96,6 +96,8 @@ fn inputs<A: Arithmetic>(
 ) -> Result<Vec<Generators<A::Scalar>>> {
     let mut generators = Vec::new();
     for terms in &equations.polynomials {
+        context.retain(2 * size_of::<Generators<A::Scalar>>() + terms.len() * size_of::<Id>())?;
+        context.check()?;
         let coefficients = arithmetic.polynomial(&terms.iter().map(|term| &term.coefficient).collect::<Vec<_>>());
         let rows = Table::of_rows(context, terms.len(), std::iter::once(&coefficients[..]))?;
         let support = terms.iter().map(|term| monomials.insert_powers(&term.powers)).collect();
@@ -110,7 +112,7 @@ fn needed_monomials<S>(
     monomials: &mut Monomials,
     generators: &[Generators<S>],
 ) -> Result<Vec<Vec<Id>>> {
-    let (variables, mut charge) = (monomials.of_variables(), context.charge(0)?);
+    let variables = monomials.of_variables();
     let mut needed = vec![Vec::new(); generators.iter().map(|block| block.degree + 1).max().unwrap_or(0)];
     generators
         .iter()
@@ -126,7 +128,7 @@ fn needed_monomials<S>(
         };
         let divisors: Vec<Id> = needed[degree].iter().map(divisor).collect();
         needed[degree - 1].extend(divisors);
-        monomials.account(context, &mut charge, 0)?;
+        context.check()?;
     }
     Ok(needed)
 }
@@ -137,7 +139,7 @@ fn run<A: Arithmetic>(
     equations: &Equations,
     mut settings: Settings,
 ) -> Result<Found<A::Scalar>> {
-    let mut monomials = Monomials::new(equations.variables);
+    let mut monomials = Monomials::new(context, equations.variables)?;
     let mut generators = inputs(context, arithmetic, equations, &mut monomials)?;
     let mut effort = Effort::default();
     loop {
@@ -165,7 +167,7 @@ fn round<A: Arithmetic>(
     let arithmetic = family.arithmetic;
     effort.sampled = false;
     loop {
-        family.open_degree(settings.choice, &mut settings.random)?;
+        family.open_degree(context, settings.choice, &mut settings.random)?;
         let degree = family.degree();
         context.advance(degree, None)?;
         let beyond = family.tabulate_beyond(context, needed.get(degree).map_or(&[], Vec::as_slice))?;

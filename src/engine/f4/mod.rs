@@ -7,7 +7,8 @@ use super::groebner::{Criterion, Groebner, Output, Seed};
 use crate::arith::field::{Field, Word};
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::memory::Charge;
+use crate::base::memory::{Charge, held};
+use crate::base::sort::sorted;
 use crate::rewriting::monomial::{Id, check_degree};
 use crate::rewriting::rules::{RuleId, Tail};
 use crate::rewriting::symbolic::{Place, Preprocessed, Symbolic};
@@ -18,6 +19,9 @@ use std::cmp::Reverse;
 /// Where degrees fall, a part of the pairs often yields rules that make the others cheap or needless.
 /// So only this many are taken at a time, which makes some systems three times faster.
 const PAIRS_AFTER_A_FALL: usize = 1000;
+
+/// A row's source, places and seed.
+const ROW_BYTES: usize = 64;
 
 /// A polynomial to reduce.
 #[derive(Clone, Copy)]
@@ -55,7 +59,7 @@ pub fn verify<E: Word>(context: Context, basis: &mut Groebner<E>) -> Result<bool
 /// Buchberger's criterion for the active rules, with the inputs, for a check in other arithmetic.
 pub fn criteria<E: Word>(context: Context, basis: &mut Groebner<E>) -> Result<Vec<Criterion>> {
     let (mut f4, mut criteria) = (F4::new(context, basis)?, Vec::new());
-    while let Some((degree, sources)) = f4.select() {
+    while let Some((degree, sources)) = f4.select(context)? {
         check_degree(degree)?;
         let (matrix, seeds) = f4.preprocess(context, &sources)?;
         criteria.push(Criterion { reduction: matrix.reduction, seeds });
@@ -75,7 +79,7 @@ impl<'a, E: Word> F4<'a, E> {
     }
 
     fn complete(&mut self, context: Context, mode: &mut Mode) -> Result<()> {
-        while let Some((degree, sources)) = self.select() {
+        while let Some((degree, sources)) = self.select(context)? {
             check_degree(degree)?;
             context.advance(degree as usize, None)?;
             if !sources.is_empty() {
@@ -86,16 +90,17 @@ impl<'a, E: Word> F4<'a, E> {
     }
 
     /// The normal strategy: the pairs and inputs of the lowest degree.
-    fn select(&mut self) -> Option<(u32, Vec<Source>)> {
+    fn select(&mut self, context: Context) -> Result<Option<(u32, Vec<Source>)>> {
         if self.basis.rules.has_unit() {
             self.basis.certain = true;
-            return None;
+            return Ok(None);
         }
         let degrees = self.basis.inputs.degrees();
-        let degree = self.waiting_inputs.iter().map(|&input| degrees[input]).chain(self.pairs.lowest_degree()).min()?;
+        let lowest = self.waiting_inputs.iter().map(|&input| degrees[input]).chain(self.pairs.lowest_degree()).min();
+        let Some(degree) = lowest else { return Ok(None) };
         let mut sources: Vec<Source> =
             self.waiting_inputs.extract_if(.., |input| degrees[*input] == degree).map(Source::Input).collect();
-        let inputs = sources.len();
+        let (mut keyed, mut charge) = (Vec::new(), context.charge(0)?);
         for halves in self
             .pairs
             .take(degree, if self.fallen { PAIRS_AFTER_A_FALL } else { usize::MAX })
@@ -103,25 +108,29 @@ impl<'a, E: Word> F4<'a, E> {
         {
             // The lcm's own reducer would only cancel itself.
             let reducer = self.basis.rules.reducer(self.pairs.lcm(halves[0].0));
-            sources.extend(
-                halves.iter().filter(|half| Some(half.1) != reducer).map(|&(lcm, rule)| Source::Half(lcm, rule)),
-            );
+            for &(lcm, rule) in halves.iter().filter(|half| Some(half.1) != reducer) {
+                keyed.push((self.multiplier_key(lcm, rule), Source::Half(lcm, rule)));
+                if keyed.len() % 256 == 0 {
+                    charge.add(256 * (2 * size_of_val(&keyed[0]) + held(&keyed[keyed.len() - 1].0)))?;
+                    context.check()?;
+                }
+            }
         }
-        sources[inputs..].sort_by_cached_key(|source| self.multiplier_key(source));
-        Some((degree, sources))
+        sources.extend(sorted(context, keyed, &|a, b| a.0.cmp(&b.0))?.into_iter().map(|entry| entry.1));
+        Ok(Some((degree, sources)))
     }
 
     /// Puts first the rows that are multiplied by the last variables. Their tails stay closest to
     /// normal form, and they tend to span what all the rows do.
-    fn multiplier_key(&self, source: &Source) -> Vec<Reverse<(usize, u32)>> {
-        let Source::Half(lcm, rule) = *source else { return Vec::new() };
+    fn multiplier_key(&self, lcm: Id, rule: RuleId) -> Vec<Reverse<(usize, u32)>> {
         let lead = self.basis.rules.lead(rule);
         let powers = self.pairs.lcm(lcm).powers().rev().map(|(variable, e)| (variable, e - lead.exponent(variable)));
         powers.filter(|power| power.1 > 0).map(Reverse).collect()
     }
 
     fn preprocess(&self, context: Context, sources: &[Source]) -> Result<(Preprocessed, Vec<Seed>)> {
-        let mut symbolic = Symbolic::new(&self.basis.rules);
+        let (mut symbolic, mut charge) = (Symbolic::new(&self.basis.rules), context.charge(0)?);
+        let _rows = context.charge(sources.len() * ROW_BYTES)?;
         let mut places: Vec<(Place, Option<Place>)> = Vec::new();
         for (index, source) in sources.iter().enumerate() {
             places.push(match *source {
@@ -132,9 +141,11 @@ impl<'a, E: Word> F4<'a, E> {
                 }
             });
             if index % 256 == 255 {
+                charge.raise_to(symbolic.bytes())?;
                 context.check()?;
             }
         }
+        drop(charge);
         let matrix = symbolic.finish(context)?;
         let seeds = places.into_iter().map(|(tail, lead)| Seed::at(&matrix, tail, lead)).collect();
         Ok((matrix, seeds))
@@ -168,8 +179,9 @@ impl<'a, E: Word> F4<'a, E> {
         for rule in rules {
             self.pairs.update(&self.basis.rules, rule);
             self.basis.rules.activate(rule);
-            if rule % 64 == 0 {
-                self.pairs.lcms().account(context, &mut self.charge, 0)?;
+            if rule % 16 == 0 || self.basis.rules.active().len() > 1024 {
+                self.charge.set(self.pairs.bytes())?;
+                context.check()?;
             }
         }
         self.basis.rules.rank();

@@ -1,5 +1,6 @@
 //! Critical pairs, thinned by the criteria of Gebauer and Möller.
 
+use crate::base::memory::held;
 use crate::rewriting::monomial::{Id, Monomial, Monomials};
 use crate::rewriting::rules::{RuleId, Rules};
 
@@ -36,8 +37,8 @@ impl Pairs {
         self.lcms.get(id)
     }
 
-    pub fn lcms(&self) -> &Monomials {
-        &self.lcms
+    pub fn bytes(&self) -> usize {
+        self.by_degree.iter().map(|entry| held(&entry.1)).sum()
     }
 
     /// Removes the pairs of one degree, and returns their halves as an lcm and a rule, each once.

@@ -5,7 +5,7 @@
 
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::memory::Charge;
+use crate::base::memory::{Charge, held};
 use crate::rewriting::monomial::{Id, Monomial, Monomials, OwnedMonomial, check_degree};
 use crate::rewriting::rules::{RuleId, Rules};
 use crate::rewriting::symbolic::Reducer;
@@ -211,6 +211,8 @@ impl Signatures {
                 self.queue.entry(degree).or_default().push(half);
             }
         }
-        self.monomials.account(context, &mut self.charge, 0)
+        let queued: usize = self.queue.values().map(held).sum();
+        self.charge.raise_to(queued + held(&self.elements) + held(&self.syzygies))?;
+        context.check()
     }
 }

@@ -6,6 +6,7 @@ use super::trace::{Step, Trace};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::{Integer, One, Zero};
+use crate::base::memory::Charge;
 use crate::rewriting::exact::{ExactBlock, Vector, normal_form};
 use crate::rewriting::reduction::Reduction;
 use crate::system::Equations;
@@ -16,21 +17,24 @@ pub struct Criterion {
     pub seeds: Vec<Seed>,
 }
 
-fn normal_forms(context: Context, reduction: &Reduction, seeds: &[Seed], blocks: &[ExactBlock]) -> Result<Vec<Vector>> {
-    context.map(100 * reduction.cost() * seeds.len(), seeds, |context, seed| {
-        normal_form(
-            context,
-            reduction,
-            blocks,
-            [(seed.tail, Integer::ONE)].into_iter().chain(seed.lead.map(|lead| (lead, -Integer::ONE))),
-        )
-    })
+fn normal_forms(
+    context: Context,
+    reduction: &Reduction,
+    seeds: &[Seed],
+    blocks: &[ExactBlock],
+) -> Result<(Vec<Vector>, Vec<Charge>)> {
+    let forms = context.map(100 * reduction.cost() * seeds.len(), seeds, |context, seed| {
+        let weights = [(seed.tail, Integer::ONE)].into_iter().chain(seed.lead.map(|lead| (lead, -Integer::ONE)));
+        let form = normal_form(context, reduction, blocks, weights)?;
+        context.charge(form.bytes()).map(|charge| (form, charge))
+    })?;
+    Ok(forms.into_iter().unzip())
 }
 
 impl Criterion {
     pub fn holds(&self, context: Context, blocks: &[ExactBlock]) -> Result<bool> {
         for seeds in self.seeds.chunks(64) {
-            if !normal_forms(context, &self.reduction, seeds, blocks)?.iter().all(Vector::is_zero) {
+            if !normal_forms(context, &self.reduction, seeds, blocks)?.0.iter().all(Vector::is_zero) {
                 return Ok(false);
             }
         }
@@ -39,9 +43,8 @@ impl Criterion {
 }
 
 /// Makes each row `tail - lead`, with -1 at its pivot, and tells whether no pivot vanished.
-fn eliminate(context: Context, rows: &mut [Vector], step: &Step) -> Result<bool> {
+fn eliminate(context: Context, rows: &mut [Vector], charges: &mut [Charge], step: &Step) -> Result<bool> {
     let pivots = &step.pivots;
-    let mut charge = context.charge(0)?;
     for (index, &pivot) in pivots.iter().enumerate() {
         let (earlier, later) = rows.split_at_mut(index);
         let row = &mut later[0];
@@ -54,14 +57,15 @@ fn eliminate(context: Context, rows: &mut [Vector], step: &Step) -> Result<bool>
         }
         row.denominator = -&row.values[pivot];
         row.simplify();
-        charge.raise_to(row.bytes() * pivots.len())?;
+        charges[index].raise_to(row.bytes())?;
         if step.elimination == Elimination::Downwards {
             continue;
         }
-        context.map(20 * row.bytes() * index, earlier, |context, other| {
+        context.map(20 * row.bytes() * index, earlier.iter_mut().zip(&mut *charges), |context, (other, charge)| {
             if other.values[pivot] != 0 {
                 other.clear(pivot, row);
                 other.simplify();
+                charge.raise_to(other.bytes())?;
             }
             context.check()
         })?;
@@ -70,9 +74,9 @@ fn eliminate(context: Context, rows: &mut [Vector], step: &Step) -> Result<bool>
 }
 
 fn replay_step(context: Context, step: &Step, blocks: &mut Vec<ExactBlock>) -> Result<bool> {
-    let mut rows = normal_forms(context, &step.reduction, &step.seeds, blocks)?;
+    let (mut rows, mut charges) = normal_forms(context, &step.reduction, &step.seeds, blocks)?;
     if step.elimination != Elimination::None {
-        if !eliminate(context, &mut rows, step)? {
+        if !eliminate(context, &mut rows, &mut charges, step)? {
             return Ok(false);
         }
         let mut sorted: Vec<(&usize, Vector)> = step.pivots.iter().zip(rows).collect();

@@ -4,6 +4,7 @@ use crate::arith::field::{Field, Word};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::Integer;
+use crate::base::memory::Charge;
 use crate::rewriting::block::{Bits, Block};
 use crate::rewriting::monomial::Id;
 use crate::rewriting::rules::{Rules, Shape};
@@ -13,6 +14,7 @@ pub struct Inputs {
     /// For each polynomial, its terms from the largest monomial down.
     orders: Vec<Vec<usize>>,
     degrees: Vec<u32>,
+    _charge: Charge,
 }
 
 impl Inputs {
@@ -26,16 +28,18 @@ impl Inputs {
                 support.push(rules.monomials.insert_powers(&term.powers));
                 term_of.resize(rules.monomials.len(), 0);
                 term_of[support[index] as usize] = index;
-                if index % 4096 == 0 {
-                    rules.monomials.account(context, &mut charge, 0)?;
+                if index % 256 == 0 {
+                    context.check()?;
                 }
             }
-            rules.monomials.sort_descending(&mut support);
+            let support = rules.monomials.sorted_descending(context, support)?;
             orders.push(support.iter().map(|&id| term_of[id as usize]).collect());
             degrees.push(rules.monomials.get(support[0]).degree);
-            rules.shapes.push(Shape { rows: vec![Bits::from(0, support.len())], support });
+            let shape = Shape { rows: vec![Bits::from(0, support.len())], support };
+            charge.add(shape.bytes() + 64 + polynomial.len() * size_of::<usize>())?;
+            rules.shapes.push(shape);
         }
-        Ok(Self { orders, degrees })
+        Ok(Self { orders, degrees, _charge: charge })
     }
 
     pub fn degrees(&self) -> &[u32] {
@@ -56,6 +60,7 @@ impl Inputs {
     pub fn blocks<E: Word>(&self, context: Context, field: &Field<E>, equations: &Equations) -> Result<Vec<Block<E>>> {
         let mut blocks = Vec::new();
         for coefficients in self.coefficients(equations) {
+            context.check_at(blocks.len())?;
             let mut block = context.buffer(coefficients.len())?;
             block.iter_mut().zip(coefficients).for_each(|(x, c)| *x = field.integer(c));
             blocks.push(block);

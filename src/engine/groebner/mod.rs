@@ -19,8 +19,10 @@ use crate::arith::field::{Field, Word};
 use crate::arith::kernels::PACK;
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::memory::{Charge, held};
 use crate::quotient::HilbertSeries;
 use crate::rewriting::block::{self, Bits, Block};
+use crate::rewriting::monomial::Monomials;
 use crate::rewriting::rules::{Rule, RuleId, Rules, Shape, Tail};
 use crate::rewriting::symbolic::{Place, Preprocessed, Symbolic};
 use crate::system::Equations;
@@ -39,16 +41,27 @@ pub struct Groebner<E> {
     pub useful_work: usize,
     /// Absent unless they are recorded.
     steps: Option<Vec<Step>>,
+    /// For the rules and their shapes.
+    charge: Charge,
 }
 
 impl<E: Word> Groebner<E> {
     /// The inputs, and no rule yet.
     pub fn new(context: Context, field: &Field<E>, equations: &Equations, mode: &Mode) -> Result<Self> {
-        let mut rules = Rules::new(equations.variables);
+        let mut rules = Rules::new(Monomials::new(context, equations.variables)?);
         let inputs = Inputs::new(context, equations, &mut rules)?;
         let (blocks, steps) =
             (inputs.blocks(context, field, equations)?, matches!(mode, Mode::Learning).then(Vec::new));
-        Ok(Self { field: *field, rules, blocks, inputs, certain: true, useful_work: 0, steps })
+        Ok(Self {
+            field: *field,
+            rules,
+            blocks,
+            inputs,
+            certain: true,
+            useful_work: 0,
+            steps,
+            charge: context.charge(0)?,
+        })
     }
 
     pub fn into_trace(self) -> Trace {
@@ -103,6 +116,7 @@ impl<E: Word> Groebner<E> {
         output: &Output<E>,
         kept: &[usize],
     ) -> Result<Vec<Tail>> {
+        let _charge = context.charge(output.order.len() * (3 * matrix.free.len() / 8 + 128))?;
         let (found, first_block) = (output.supports(), self.blocks.len());
         let mut cuts = block::cluster(&kept.iter().map(|&row| found[row].clone()).collect::<Vec<_>>());
         let mut tails = vec![Tail { block: 0, row: 0 }; kept.len()];
@@ -113,9 +127,10 @@ impl<E: Word> Groebner<E> {
             }
             let monomial = |&column: &usize| self.rules.monomials.insert(matrix.columns.get(matrix.free[column]));
             let support = cut.columns.iter().map(monomial).collect();
-            self.rules
-                .shapes
-                .push(Shape { support, rows: cut.rows.iter().map(|&row| cut.positions(&found[row])).collect() });
+            let shape = Shape { support, rows: cut.rows.iter().map(|&row| cut.positions(&found[row])).collect() };
+            self.charge.add(shape.bytes() + cut.rows.len() * 4 * size_of::<Rule>())?;
+            self.rules.shapes.push(shape);
+            context.check()?;
             self.blocks.push(output.block(context, &self.field, cut)?);
         }
         if let Some(steps) = &mut self.steps {
@@ -124,7 +139,18 @@ impl<E: Word> Groebner<E> {
                 allowed[row] = Bits::from(0, matrix.free.len());
             }
             let (elimination, pivots) = (output.elimination, output.pivots.clone());
-            steps.push(Step { reduction: matrix.reduction, seeds, elimination, pivots, allowed, cuts, first_block });
+            let cut_bytes: usize = cuts.iter().map(|cut| held(&cut.rows) + held(&cut.columns)).sum();
+            let _charge = context.charge(held(&seeds) + cut_bytes + allowed.len() * (matrix.free.len() / 8 + 64))?;
+            steps.push(Step {
+                reduction: matrix.reduction,
+                seeds,
+                elimination,
+                pivots,
+                allowed,
+                cuts,
+                first_block,
+                _charge,
+            });
         }
         Ok(tails)
     }

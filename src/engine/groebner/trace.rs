@@ -9,6 +9,7 @@ use super::output::{Elimination, Output};
 use crate::arith::field::{Field, Word};
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::memory::Charge;
 use crate::rewriting::block::{self, Bits, Block, Cut};
 use crate::rewriting::reduction::Reduction;
 use crate::system::Equations;
@@ -23,6 +24,7 @@ pub struct Step {
     pub allowed: Vec<Bits>,
     pub cuts: Vec<Cut>,
     pub first_block: usize,
+    pub _charge: Charge,
 }
 
 impl Step {

@@ -1,0 +1,16 @@
+# Our types are ordinary values: they compare and hash by what they say, and never by their handles.
+
+const Value = Union{PolynomialSystem,Answer,Quotient,Solution,Approximation,RationalParametrization}
+
+content(system::PolynomialSystem) = text_of(system)
+content(quotient::Quotient) = (quotient.system, quotient.basis)
+content(value::Value) = Any[getfield(value, name) for name in fieldnames(typeof(value)) if !(name in (:handle, :structure))]
+
+for type in (:PolynomialSystem, :Answer, :Quotient, :Solution, :Approximation, :RationalParametrization)
+    @eval begin
+        Base.:(==)(a::$type, b::$type) = isequal(content(a), content(b))
+        Base.hash(value::$type, seed::UInt) = hash(content(value), hash($(QuoteNode(type)), seed))
+        Base.copy(value::$type) = deepcopy(value)
+        Base.Broadcast.broadcastable(value::$type) = Ref(value)
+    end
+end

@@ -1,0 +1,58 @@
+# Just enough of two packages' interfaces, which the tests cannot depend on.
+module Dynamic
+abstract type AbstractPolynomialLike end
+abstract type AbstractVariable <: AbstractPolynomialLike end
+struct Variable <: AbstractVariable
+    name::String
+    age::Int
+end
+struct Polynomial <: AbstractPolynomialLike
+    terms::Vector{Pair{Real,Dict{Variable,Int}}}
+end
+Base.isless(a::Variable, b::Variable) = a.age > b.age
+name(x::Variable) = x.name
+terms(f) = f isa Variable ? [1 => Dict(f => 1)] : f.terms
+variables(f) = [x for term in terms(f) for x in keys(term[2])]
+degree(term, x) = get(term[2], x, 0)
+coefficient(term) = term[1]
+end
+
+mutable struct SolvingIdeal
+    gens::Vector{String}
+    dim::Union{Nothing,Int}
+    inter_sols::Vector{Vector{Vector{Rational{BigInt}}}}
+    real_sols::Vector{Vector{Rational{BigInt}}}
+    rat_sols::Vector{Vector{Rational{BigInt}}}
+    rat_param::Any
+    SolvingIdeal(gens) = new(gens, nothing)
+end
+
+@testset "inputs and keywords" begin
+    x, y = Dynamic.Variable("x", 1), Dynamic.Variable("y", 2)
+    circle = Dynamic.Polynomial([1 => Dict(y => 2), 0.5 => Dict(x => 2), -4 => Dict()])
+    @test PolynomialSystem(Any[circle, x, 0]) == PolynomialSystem("x,y\n0\ny^2 + x^2/2 - 4, x, 0")
+    @test LibRUR.solve([circle, x]; variables=[y, x]).variables == [:y, :x]
+    @test_throws ArgumentError LibRUR.solve([circle]; variables=[x])
+    @test_throws ArgumentError LibRUR.solve([circle, "x"])
+    @test_throws ArgumentError LibRUR.solve((gens=["x"], modulus=["x - 1"]))
+
+    ideal = SolvingIdeal(["x - 1", "4*y^2 - 1"])
+    @test real_solutions(ideal) == [[1, -1 // 2], [1, 1 // 2]] == ideal.real_sols
+    @test (ideal.dim, ideal.inter_sols[1][1], ideal.rat_param) == (0, [1, 1], rational_parametrization(ideal.gens))
+    @test rational_solutions(ideal) == ideal.rat_sols == ideal.real_sols
+    empty, curve = SolvingIdeal(["x", "x - 1"]), SolvingIdeal(["x*y"])
+    @test isempty(rational_solutions(empty)) && (empty.dim, empty.real_sols) == (-1, [])
+    @test failure_of(() -> real_solutions(curve)) isa ErrorException && curve.dim === nothing
+
+    keywords = (variables=[:y, :x], characteristic=0, certify=:proved, threads=1, nr_thrds=1, procs=0, time_limit=60, canceller=LibRUR.Canceller())
+    for find in (LibRUR.solve, real_solutions, complex_solutions, rational_solutions, rational_parametrization, zdim_parameterization,
+                 guess_infos, LibRUR.doubles, LibRUR.info, LibRUR.quotient, LibRUR.approximate)
+        @test find(Any["x^2 - 2", "y - 1"]; keywords...) == find("y,x\n0\nx^2 - 2, y - 1"; certify=:proved)
+        @test occursin("no keyword colour", failure_of(() -> find(["x"]; colour=:red)).msg)
+        @test_throws ArgumentError find(["x"]; time_limit="soon")
+        @test_throws ArgumentError find(nothing)
+    end
+    @test LibRUR.solve(["x^2 - 2"]; characteristic=7).f == [5, 0, 1]
+    @test_throws ArgumentError real_solutions(LibRUR.solve(["x"]); characteristic=7)
+    @test_throws ArgumentError real_solutions(["x"]; precision=-1)
+end

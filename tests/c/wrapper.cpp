@@ -1,0 +1,102 @@
+// The C++ wrapper, against what is known of the points (1, 2), (2, 1), (-1, -2) and (-2, -1).
+#include <rur.hpp>
+
+#include <cassert>
+#include <cmath>
+#include <iostream>
+
+using Numbers = std::vector<int64_t>;
+using Doubles = std::vector<double>;
+
+static Numbers numbers(const rur::Integers &list) {
+    Numbers all;
+    for (size_t i = 0; i < list.size(); i++) {
+        all.push_back(list.int64(i));
+    }
+    return all;
+}
+
+template <class Action> static rur_status status_of(Action action) {
+    try {
+        action();
+    } catch (const rur::Error &error) {
+        return error.status;
+    }
+    return RUR_OK;
+}
+
+static void inputs(const rur::System &system) {
+    assert(system.text() == "x, y\n0\nx^2 + y^2 - 5,\nx*y - 2\n" && system.variable_name(1) == "y");
+    assert(rur::System::read(system.text(), {}, 7).text() == system.with_characteristic(7).text());
+    assert(rur::System::parse(system.text(), 7).characteristic() == 7);
+    assert(rur::System({"x"}, 0).add_doubles({1}, {0.5}).read_expression("x", {}).text() == "x\n0\n1/2*x,\nx\n");
+    rur::Integers::Limbs limbs = rur::Integers::from_decimal({"0", "-18446744073709551617"}).limbs();
+    assert(limbs.sizes == (Numbers{0, -2}) && rur::Integers::from_limbs(limbs).decimal(1) == "-18446744073709551617");
+}
+
+static void stopping(const rur::System &system) {
+    rur::Canceller canceller;
+    rur::Options kept = rur::Options().threads(1).canceller(canceller);
+    assert(rur::solve(system, kept).solution_count() == 4);
+    canceller.cancel();
+    assert(status_of([&] { rur::solve(system, kept); }) == RUR_ERROR_CANCELLED);
+    assert(status_of([&] { rur::System::read(system.text(), kept); }) == RUR_ERROR_CANCELLED);
+
+    // The inner call must not take the outer one's exception.
+    auto throwing = rur::Options().progress([&](uint32_t, uint64_t, uint64_t) -> bool { throw rur::solve(system).solution_count(); });
+    size_t caught = 0;
+    try {
+        rur::solve(system, throwing);
+    } catch (size_t count) {
+        caught = count;
+    }
+    assert(caught == 4 && rur::solve(system, throwing.progress({})).status() == RUR_RESULT_FINITE);
+}
+
+static void solutions(const rur::Result &result) {
+    rur::Solutions real = result.real_solutions();
+    rur::Points points = result.rational_solutions();
+    assert(real.doubles() == (Doubles{-1, -2, -2, -1, 2, 1, 1, 2}) && real.doubles(RUR_PART_IMAGINARY) == Doubles(8));
+    assert(points.size() == 4 && points.multiplicity(0) == 1 && numbers(points.coordinates(0)) == (Numbers{-2, 1, -1, 1}));
+    assert(result.factor_count() == 1 && numbers(result.factor(0).second) == (Numbers{4, 0, -5, 0, 1}));
+
+    rur::System probes = rur::System({"x", "y"}, 0).add("x*y/3");
+    assert(numbers(result.values(probes)) == (Numbers{0, -20, 0, 8, 3}));
+    Doubles ends = real.values(probes).bounds();
+    assert(ends.size() == 8 && ends[0] == 2.0 / 3 && ends[1] == std::nextafter(ends[0], 1.0));
+
+    rur::Integers form = rur::Integers::of({1});
+    rur::Solutions given = rur::Solutions::from_coefficients({3, 3}, rur::Integers::of({4, 0, 1, 0, 0, 2}), nullptr, &form, true);
+    assert(given.doubles(RUR_PART_IMAGINARY) == (Doubles{2, -2}));
+    assert(status_of([&] { rur::Solutions::from_coefficients({3, 4}, form, nullptr, nullptr); }) == RUR_ERROR_INVALID_INPUT);
+    assert(status_of([&] { rur::doubles(7, rur_solutions_doubles, real.get(), RUR_PART_REAL); }) == RUR_ERROR_INVALID_INPUT);
+
+    assert(result.render_solutions({&real, nullptr, &points}).find("4 rational solutions") != std::string::npos);
+    assert(status_of([&] { result.render_solutions({nullptr, &given, nullptr}); }) == RUR_ERROR_INVALID_INPUT);
+}
+
+static void studies(const rur::System &system, const rur::Result &result) {
+    assert(rur::Info(system, true).fact(RUR_INFO_SOLUTION_COUNT).int64(0) == 4);
+    rur::Quotient quotient(system);
+    assert(quotient.dimension() == 4 && quotient.multiplication_matrix(0).size() == 32);
+    assert(quotient.normal_forms(rur::System({"x", "y"}, 0).add("x*y")).int64(0) == 2);
+    rur::Approximation found(system, rur::Options().tolerance(1e-9));
+    assert(found.size() == 4 && found.residual(0) < 1e-15 && found.doubles()[1] == -1 && found.value(0, 0) == -2.0);
+
+    rur::Plan plan = rur::Plan::from_bytes(rur::Plan(system).to_bytes());
+    rur::Accumulator accumulator(plan);
+    while (!accumulator.is_complete()) {
+        accumulator.add(plan.images({accumulator.next_prime()}));
+    }
+    assert(accumulator.result().render() == result.render());
+}
+
+int main() {
+    rur::System system = rur::System({"x", "y"}, 0).add("x^2 + y^2 = 5").add_int64({1, 1, 0, 0}, {1, -2});
+    rur::Result result = rur::solve(system);
+    inputs(system);
+    stopping(system);
+    solutions(result);
+    studies(system, result);
+    std::cout << "ok\n";
+}
