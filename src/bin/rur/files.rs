@@ -76,9 +76,7 @@ impl Destination {
         };
         match outcome {
             // A reader that has seen enough, such as `head`, is no failure.
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(error.downcast::<rur::Error>().map_or_else(|error| cannot_write(path, &error), Failure::from))
-            }
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(cannot_write(path, &error)),
             _ => Ok(()),
         }
     }

@@ -18,6 +18,7 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
+/// Boxes up to this precision are written in a time that the limit can ignore.
 const SHORT_BOX_BITS: u64 = 1 << 12;
 
 pub struct Failure {
@@ -104,8 +105,6 @@ fn report(
     let complex =
         (listable && wanted.complex).then(|| answer.complex_solutions(wanted.precision, &remaining())).transpose()?;
     let points = (listable && wanted.rational).then(|| answer.rational_solutions(&remaining())).transpose()?;
-    // The bar must not mix with a result on the same terminal.
-    display.finish();
 
     // A finished representation is written whole, however little time is left. Long boxes can take more than it did.
     let has_long_boxes = (real.is_some() || complex.is_some()) && wanted.precision > SHORT_BOX_BITS;
@@ -115,7 +114,13 @@ fn report(
         real.as_ref().zip(signs.as_ref()).map_or(report, |(real, signs)| report.real(real).signs(&wanted.signs, signs));
     report = complex.as_ref().map_or(report, |complex| report.complex(complex));
     report = points.as_ref().map_or(report, |points| report.rational(points));
-    destination.write(|out| report.write(output.format, out))
+    // What a limit may stop is made whole before any of it goes out.
+    let text = has_long_boxes.then(|| report.render(output.format)).transpose()?;
+    drop(display);
+    destination.write(|out| match text {
+        Some(text) => out.write_all(text.as_bytes()),
+        None => report.write(output.format, out),
+    })
 }
 
 fn solve(arguments: &Solve) -> Result<(), Failure> {

@@ -1,6 +1,6 @@
 //! Progress on standard error.
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{ProgressBar, ProgressStyle};
 use rur::{Options, Progress, Stage};
 use std::io::{IsTerminal, Write, stderr};
 use std::ops::ControlFlow;
@@ -35,13 +35,6 @@ fn draw(bar: &ProgressBar, progress: Progress, elapsed: Duration) {
 }
 
 impl Display {
-    /// Clears the bar, and shows no other.
-    pub fn finish(&self) {
-        let bar = self.0.get_or_init(ProgressBar::hidden);
-        bar.finish_and_clear();
-        bar.set_draw_target(ProgressDrawTarget::hidden());
-    }
-
     /// With `verbose`, a line when a stage begins and each second after. Otherwise a bar, on a terminal only.
     pub fn attach(options: Options, verbose: bool) -> (Options, Self) {
         let (display, start) = (Self(Arc::default()), Instant::now());
@@ -69,6 +62,6 @@ impl Display {
 
 impl Drop for Display {
     fn drop(&mut self) {
-        self.finish();
+        self.0.get().inspect(|bar| bar.finish_and_clear());
     }
 }

@@ -22,11 +22,14 @@ struct Power<E> {
     multiplier: OnceLock<Multiplier<E>>,
 }
 
+/// By variable and exponent.
+type KnownPowers<E> = HashMap<(u32, u32), Arc<Power<E>>>;
+
 pub struct Point<'a, E: Word> {
     ring: &'a Ring<E>,
     modulus: Option<&'a Modulus<'a, E>>,
     coordinates: Cow<'a, [Vec<E>]>,
-    powers: Mutex<HashMap<(u32, u32), Arc<Power<E>>>>,
+    powers: Mutex<KnownPowers<E>>,
 }
 
 /// Monomials that share their first few powers, taken from the last one back.

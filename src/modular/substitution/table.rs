@@ -160,8 +160,7 @@ impl<'a, E: Word> Table<'a, E> {
         let shape = (count, self.rows.len(), sums.width());
         add_product(context, field, sums.view_mut(0, 0), factors.view(0, 0), self.values.view(0, 0), shape)?;
         for own in &outers {
-            let (monomials, rows): (Vec<&[(u32, u32)]>, Vec<usize>) =
-                own.iter().map(|(powers, &row)| (&powers[..], row)).unzip();
+            let (monomials, rows): (Vec<_>, Vec<usize>) = own.iter().map(|(powers, &row)| (&powers[..], row)).unzip();
             if !self.point.horner(context, &monomials, |index| sums.row(rows[index]).to_vec())?.is_empty() {
                 return Ok(false);
             }
