@@ -2,7 +2,7 @@
 #include "example.h"
 
 int main(void) {
-    const char *typo = "x, y\n0\nx^3 - x^2,\ny^3 - 2y^2", *text = "x, y\n0\nx^3 - x^2,\ny^3 - 2*y^2";
+    const char *typo = "x, y\n0\nx^3 - x^2,\ny^3 - 2$y^2", *text = "x, y\n0\nx^3 - x^2,\ny^3 - 2*y^2";
     rur_system *system;
     rur_error *error;
     if (rur_system_parse(typo, strlen(typo), &system, &error) == RUR_ERROR_SYNTAX) {

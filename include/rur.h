@@ -19,6 +19,15 @@
 #define RUR_VERSION_MINOR 1
 #define RUR_VERSION_PATCH 0
 
+// Not zero. The result describes the solutions where this holds, even if there are infinitely many others.
+#define RUR_RELATION_NONZERO 0
+
+// Above zero, over Q only. It selects among the real and the rational solutions.
+#define RUR_RELATION_POSITIVE 1
+
+// Zero or above, likewise.
+#define RUR_RELATION_NONNEGATIVE 2
+
 // The last variable, then the others backwards, then sparse forms with small coefficients. The default.
 #define RUR_STRATEGY_SPARSE 0
 
@@ -356,8 +365,8 @@ rur_status rur_integers_decimal(const struct rur_integers *integers,
 // Frees a list.
 void rur_integers_free(struct rur_integers *integers);
 
-// Reads a system from `length` bytes of text: the variables, the characteristic, then polynomials
-// separated by commas. The text may be UTF-8, UTF-16 or UTF-32.
+// Reads a system from `length` bytes of text: equations and conditions, perhaps after a line of variables
+// and one for the field. The text may be UTF-8, UTF-16 or UTF-32.
 rur_status rur_system_parse(const char *text,
                             size_t length,
                             struct rur_system **system,
@@ -413,7 +422,7 @@ rur_status rur_system_characteristic(const struct rur_system *system,
 // Free it with rur_string_free.
 rur_status rur_system_text(const struct rur_system *system, char **text, struct rur_error **error);
 
-// Appends one polynomial or equation, written as in the text format.
+// Appends one polynomial, equation or condition, written as in the text format.
 rur_status rur_system_add_expression(struct rur_system *system,
                                      const char *expression,
                                      struct rur_error **error);
@@ -446,6 +455,16 @@ rur_status rur_system_add_polynomial_double(struct rur_system *system,
                                             const double *coefficients,
                                             size_t count,
                                             struct rur_error **error);
+
+// Turns the polynomial that was added last into the condition that a RUR_RELATION constant names.
+rur_status rur_system_make_condition(struct rur_system *system,
+                                     uint32_t relation,
+                                     struct rur_error **error);
+
+// What the reader doubts that the writer meant, a line for each. Empty if nothing. Free it with rur_string_free.
+rur_status rur_system_warnings(const struct rur_system *system,
+                               char **warnings,
+                               struct rur_error **error);
 
 // Frees a system.
 void rur_system_free(struct rur_system *system);
@@ -602,6 +621,11 @@ rur_status rur_result_shortfall(const struct rur_result *result,
                                 char **reason,
                                 struct rur_error **error);
 
+// The inequalities that select among the real and the rational solutions, a line for each. Free it with rur_string_free.
+rur_status rur_result_inequalities(const struct rur_result *result,
+                                   char **text,
+                                   struct rur_error **error);
+
 // What the presolve found, in words for people. Empty after the plain route. Free it with rur_string_free.
 rur_status rur_result_structure(const struct rur_result *result,
                                 char **structure,
@@ -716,6 +740,11 @@ rur_status rur_solutions_refine(struct rur_solutions *solutions,
 // How many distinct solutions there are.
 rur_status rur_solutions_count(const struct rur_solutions *solutions,
                                size_t *count,
+                               struct rur_error **error);
+
+// How many there were before the system's inequalities selected among them.
+rur_status rur_solutions_total(const struct rur_solutions *solutions,
+                               size_t *total,
                                struct rur_error **error);
 
 // How many intervals a box has.
@@ -857,6 +886,19 @@ rur_status rur_info_get(const struct rur_info *info,
                         uint32_t fact,
                         struct rur_integers **values,
                         struct rur_error **error);
+
+// The indices of some variables that are free together: there is a solution for almost all of their values.
+// The list is empty unless the solutions are infinitely many. Over Q it comes from a random prime.
+rur_status rur_independent_variables(const struct rur_system *system,
+                                     const struct rur_options *options,
+                                     struct rur_integers **indices,
+                                     struct rur_error **error);
+
+// The reduced Groebner basis of a system modulo a prime, for the degree reverse lexicographic order, by rising leads.
+rur_status rur_groebner_basis(const struct rur_system *system,
+                              const struct rur_options *options,
+                              struct rur_system **basis,
+                              struct rur_error **error);
 
 // Frees the facts.
 void rur_info_free(struct rur_info *info);

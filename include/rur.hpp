@@ -211,7 +211,11 @@ class System : public Handle<rur_system, rur_system_free> {
     RUR_CHAINED(System, add_doubles, (const Exponents &exponents, const std::vector<double> &coefficients),
                 call(rur_system_add_polynomial_double, get(), rows(exponents, coefficients.size()), coefficients.data(),
                      coefficients.size()))
+    RUR_CHAINED(System, make_condition, (uint32_t relation), call(rur_system_make_condition, get(), relation))
 
+    std::string warnings() const { return rur::text(rur_system_warnings, get()); }
+    Integers independent_variables(const Options &options = {}) const { return integers(rur_independent_variables, get(), options.get()); }
+    System groebner_basis(const Options &options = {}) const { return System(output<rur_system *>(rur_groebner_basis, get(), options.get())); }
     System with_characteristic(uint64_t prime) const { return System(output<rur_system *>(rur_system_with_characteristic, get(), prime)); }
     uint64_t characteristic() const { return output<uint64_t>(rur_system_characteristic, get()); }
     size_t variable_count() const { return output<size_t>(rur_system_variable_count, get()); }
@@ -242,6 +246,7 @@ class Solutions : public Handle<rur_solutions, rur_solutions_free> {
     }
 
     size_t size() const { return output<size_t>(rur_solutions_count, get()); }
+    size_t total() const { return output<size_t>(rur_solutions_total, get()); }
     size_t real_count() const { return output<size_t>(rur_solutions_real_count, get()); }
     size_t variable_count() const { return output<size_t>(rur_solutions_variable_count, get()); }
     double seconds() const { return output<double>(rur_solutions_seconds, get()); }
@@ -295,6 +300,7 @@ class Result : public Handle<rur_result, rur_result_free> {
     uint32_t level() const { return output<uint32_t>(rur_result_level, get()); }
     std::string criterion() const { return text(rur_result_criterion, get()); }
     std::string shortfall() const { return text(rur_result_shortfall, get()); }
+    std::string inequalities() const { return text(rur_result_inequalities, get()); }
     std::string structure() const { return text(rur_result_structure, get()); }
     double seconds(uint32_t stage) const { return output<double>(rur_result_seconds, get(), stage); }
     uint64_t characteristic() const { return output<uint64_t>(rur_result_characteristic, get()); }

@@ -182,6 +182,7 @@ impl Quotient {
         if polynomials.variables() != self.variables || polynomials.characteristic() != self.characteristic {
             return Err(Error::invalid("the polynomials must have the variables and the characteristic of the system"));
         }
+        polynomials.refuse_conditions()?;
         let call = Call::new(&options.controls);
         polynomials.polynomials().iter().map(|terms| self.normal_form(call.context(), terms)).collect()
     }

@@ -5,6 +5,7 @@ use crate::base::progress::Stage;
 use crate::modular::Outcome;
 use crate::presolve::Layout;
 use crate::representation::{Point, Rur};
+use crate::system::Selection;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -123,6 +124,7 @@ pub struct Answer {
     /// Present when the status is finite, unless no form separates. Then `field_points` stands in.
     pub(crate) rur: Option<Arc<Rur>>,
     pub(crate) field_points: Vec<Point>,
+    pub(crate) inequalities: Vec<String>,
     pub(crate) certificate: Certificate,
     pub(crate) timings: Vec<(Stage, Duration)>,
     pub(crate) structure: Option<String>,
@@ -132,8 +134,8 @@ impl PartialEq for Answer {
     fn eq(&self, other: &Self) -> bool {
         (&self.variables, self.characteristic, self.status, self.dimension)
             == (&other.variables, other.characteristic, other.status, other.dimension)
-            && (&self.rur, &self.field_points, &self.certificate)
-                == (&other.rur, &other.field_points, &other.certificate)
+            && (&self.rur, &self.field_points, &self.inequalities, &self.certificate)
+                == (&other.rur, &other.field_points, &other.inequalities, &other.certificate)
     }
 }
 
@@ -156,6 +158,7 @@ impl Answer {
             dimension,
             rur,
             field_points: Vec::new(),
+            inequalities: Vec::new(),
             certificate,
             timings: Vec::new(),
             structure: None,
@@ -163,7 +166,33 @@ impl Answer {
     }
 
     pub(crate) fn found_through(self, layout: Option<&Layout>) -> Self {
-        Self { structure: layout.map(|layout| layout.describe(&self.variables)), ..self }
+        let describe = |layout: &Layout| {
+            let mut names = self.variables.clone();
+            names.resize(layout.variables, "the inverse of a condition".into());
+            layout.describe(&names)
+        };
+        Self { structure: layout.map(describe), ..self }
+    }
+
+    /// In the caller's variables alone, and with the system's inequalities.
+    pub(crate) fn without_helpers(mut self, inequalities: Vec<String>) -> Self {
+        let count = self.variables.len();
+        if let Some(rur) = self.rur.as_mut().filter(|rur| rur.form.len() > count).map(Arc::make_mut) {
+            rur.form.truncate(count);
+            rur.coordinates.truncate(count);
+        }
+        self.field_points.iter_mut().for_each(|point| point.coordinates.truncate(count));
+        Self { inequalities, ..self }
+    }
+
+    /// The system's inequalities, as text. They select among the real and the rational solutions;
+    /// the representation and the complex solutions have all the points.
+    pub fn inequalities(&self) -> &[String] {
+        &self.inequalities
+    }
+
+    pub(crate) fn selection(&self) -> Result<Option<Selection>> {
+        (!self.inequalities.is_empty()).then(|| Selection::read(&self.variables, &self.inequalities)).transpose()
     }
 
     pub(crate) fn allows_dimension(&self, dimension: usize) -> bool {

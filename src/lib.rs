@@ -28,6 +28,7 @@ mod engine;
 #[path = "../tests/suite/families.rs"]
 mod families;
 mod format;
+mod ideal;
 mod info;
 mod lift;
 mod modular;
@@ -55,6 +56,7 @@ pub use distributed::{Accumulator, Plan};
 pub use engine::f5::Tally;
 pub use engine::{Choice, Engine};
 pub use format::{Format, Report};
+pub use ideal::{groebner_basis, independent_variables};
 pub use info::{Estimate, Observation, estimate, observe};
 pub use lift::Route;
 pub use modular::Strategy;
@@ -64,7 +66,7 @@ pub use options::Options;
 pub use representation::{Coordinate, Factor, Point, Polynomial, Rur};
 pub use solutions::{Coefficients, Dyadic, Interval, Solution, Solutions};
 pub use solve::solve;
-pub use system::{System, Term};
+pub use system::{Relation, System, Term};
 pub use verify::verify;
 
 #[cfg(doctest)]

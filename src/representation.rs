@@ -2,12 +2,12 @@
 
 use crate::arith::field::{Field, Word};
 use crate::arith::poly::{Ring, trimmed};
+use crate::base::aside::Aside;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::{self, Integer, One, Rational};
 use crate::modular::Image;
 use num_bigint::BigInt;
-use std::fmt;
 use std::sync::Arc;
 
 pub(crate) fn residues<E: Word>(field: &Field<E>, coefficients: &[Integer]) -> Vec<E> {
@@ -165,35 +165,18 @@ impl Rur {
     }
 }
 
-/// The representation that gave a point. It plays no part in comparing or printing points.
-#[derive(Clone, Default)]
-pub struct Origin(pub Option<Arc<Rur>>);
-
-impl PartialEq for Origin {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-impl Eq for Origin {}
-
-impl fmt::Debug for Origin {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str("..")
-    }
-}
-
 /// A solution in the base field.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Point {
     pub(crate) coordinates: Vec<Rational>,
     pub(crate) multiplicity: usize,
-    pub(crate) origin: Origin,
+    /// The representation that gave it.
+    pub(crate) origin: Aside<Option<Arc<Rur>>>,
 }
 
 impl Point {
     pub(crate) fn new(coordinates: Vec<Rational>, multiplicity: usize) -> Self {
-        Self { coordinates, multiplicity, origin: Origin::default() }
+        Self { coordinates, multiplicity, origin: Aside(None) }
     }
 
     /// Each variable's numerator and positive denominator, in lowest terms. Modulo p these lie in `0..p` and are 1.

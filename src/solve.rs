@@ -31,18 +31,18 @@ pub fn solve(system: &System, options: &Options) -> Result<Answer> {
 
 pub(crate) fn solve_in(call: &Call, system: &System, options: &Options) -> Result<Answer> {
     let (context, p) = (call.context(), system.characteristic());
-    options.request.check(system)?;
+    let options = &Options { request: options.request.for_system(system)?, ..options.clone() };
     if p != 0 && options.checkpoint.is_some() {
         return Err(Error::invalid("a checkpoint needs a system over Q, and this one is modulo a prime"));
     }
     context.enter(Stage::Basis)?;
-    let equations = Equations::new(context, system)?;
+    let equations = Equations::saturating(context, system)?;
     let problem = Problem::new(context, &equations, p, &options.request)?;
     let answer = match p {
         0 => over_q(context, system, &problem, options),
         _ => with_field!(p, |field| modulo(context, field, system, &problem, options)),
     }?;
-    Ok(Answer { timings: call.timings(), ..answer })
+    Ok(Answer { timings: call.timings(), ..answer.without_helpers(system.inequalities()) })
 }
 
 fn over_q(context: Context, system: &System, problem: &Problem, options: &Options) -> Result<Answer> {

@@ -44,10 +44,15 @@ pub fn verify(system: &System, json: impl AsRef<[u8]>, options: &Options) -> Res
         "the variables or the characteristic are not the system's",
     )?;
     stored.flaw(&call)?.map_or(Ok(()), |flaw| require(false, flaw))?;
-    let equations = Equations::new(context, system)?;
+    require(answer.inequalities == system.inequalities(), "the inequalities are not the system's")?;
+    let equations = Equations::saturating(context, system)?;
     // The primes depend on the result too, so that it cannot be fitted to them.
     let mut random = equations.generator(options.request.seed);
     json.as_ref().iter().for_each(|&byte| random.absorb(byte.into()));
+    if system.helper_count() > 0 {
+        let certificate = solve_again(&call, system, &stored, &options.clone().seed(random.word()))?;
+        return check_solutions(&stored, options).map(|()| certificate);
+    }
 
     // Without a form to test, the zero form ends the search at once.
     let form = answer.rur().map_or(vec![0.into(); equations.variables], |rur| rur.form.clone());
@@ -74,6 +79,32 @@ pub fn verify(system: &System, json: impl AsRef<[u8]>, options: &Options) -> Res
     };
     check_solutions(&stored, options)?;
     Ok(certificate)
+}
+
+/// A result lacks the helpers that its proof needs. So it must equal a new one with its form, which has that proof.
+fn solve_again(call: &Call, system: &System, stored: &Stored, options: &Options) -> Result<Certificate> {
+    let answer = &stored.answer;
+    let least = if answer.rur.is_some() { Level::Sound } else { Level::Checked };
+    let level = options.level.max(answer.certificate.level).max(least);
+    let request = Request { form: answer.rur().map(|rur| rur.form.clone()), ..options.request.clone() };
+    let fresh = match solve_in(
+        call,
+        system,
+        &Options { request, level, checkpoint: None, points_suffice: true, ..options.clone() },
+    ) {
+        Err(error) if error.kind() == ErrorKind::NotSeparating => {
+            return require(false, OTHER_SOLUTIONS).and(Err(error));
+        }
+        fresh => fresh?,
+    };
+    let agrees = match (fresh.status, answer.rur()) {
+        (Status::Infinite, _) => answer.allows_dimension(fresh.dimension),
+        (Status::Finite, None) => {
+            answer.status == Status::Finite && answer.field_points == fresh.rational_solutions(options)?
+        }
+        (status, rur) => status == answer.status && rur == fresh.rur(),
+    };
+    require(agrees, OTHER_SOLUTIONS).map(|()| fresh.certificate)
 }
 
 /// The system, to be solved again with the result's form.
@@ -173,6 +204,10 @@ fn check_solutions(stored: &Stored, options: &Options) -> Result<()> {
     require(!boxed || answer.characteristic == 0, "it has real or complex solutions modulo a prime")?;
     if let Some(boxes) = &stored.real {
         let (mut solutions, mut probes) = (answer.real_solutions(64, options)?, System::new(&answer.variables, 0)?);
+        require(
+            stored.totals[0].is_none_or(|total| total == solutions.total()),
+            "the total of real solutions is wrong",
+        )?;
         let partners = pair_up(&mut solutions, boxes, options)?;
         stored.sign_polynomials.iter().try_for_each(|polynomial| probes.add_expression(polynomial))?;
         let signs = solutions.signs(&probes, options)?;
@@ -186,6 +221,9 @@ fn check_solutions(stored: &Stored, options: &Options) -> Result<()> {
     }
     if let Some(boxes) = &stored.complex {
         pair_up(&mut answer.complex_solutions(64, options)?, boxes, options)?;
+    }
+    if let Some(total) = stored.totals[1] {
+        require(total == answer.all_rational_solutions(options)?.len(), "the total of rational solutions is wrong")?;
     }
     match &stored.rational {
         Some(points) => require(*points == answer.rational_solutions(options)?, "the rational solutions are wrong"),

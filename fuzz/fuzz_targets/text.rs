@@ -1,4 +1,4 @@
-//! Any bytes as a system. What reads and solves must pass verification.
+//! Any bytes as a system. What reads must print as a text that reads back, and what solves must pass verification.
 
 #![no_main]
 
@@ -9,6 +9,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let options =
         Options::new().threads(1).time_limit(Duration::from_millis(60)).memory_limit(64 << 20).points_suffice(true);
     let Ok(system) = System::parse(bytes) else { return };
+    assert_eq!(System::parse(system.to_string()).unwrap(), system);
     let Ok(answer) = rur::solve(&system, &options) else { return };
     let (real, complex) = (answer.real_solutions(8, &options), answer.complex_solutions(8, &options));
     let points = answer.rational_solutions(&options);

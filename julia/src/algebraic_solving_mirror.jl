@@ -57,7 +57,7 @@ end
 "Sets a field of an ideal of AlgebraicSolving.jl, unless keywords made another system of it."
 function record!(@nospecialize(value), @nospecialize(ideal), field::Symbol, settings::Settings)::Nothing
     is_theirs = ismutable(ideal) && any(name -> hasfield(typeof(ideal), name), (:rat_param, :real_sols, :rat_sols))
-    is_theirs && hasfield(typeof(ideal), field) && settings[:variables] === nothing && setproperty!(ideal, field, value())
+    is_theirs && hasfield(typeof(ideal), field) && settings[:variables] === nothing && !has_conditions(settings) && setproperty!(ideal, field, value())
     return nothing
 end
 

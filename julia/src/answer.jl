@@ -15,6 +15,7 @@ The answer for one system.
 | `quotient_dimension` | The number of solutions, with multiplicity |
 | `form`, `f`, `numerators`, `denominators` | At each root T of `f`, `x_i = numerators[i](T) / (denominators[i] f'(T))` and `T = Σ form[i] x_i` |
 | `multiplicities` | Pairs `multiplicity => factor of f` |
+| `inequalities` | Those of the system, which select among the real and the rational solutions |
 
 Polynomials list their coefficients from degree 0 up. Without a representation the lists are empty.
 """
@@ -32,6 +33,7 @@ struct Answer
     multiplicities::Vector{Pair{Int,Vector{BigInt}}}
     handle::Handle
     structure::Union{Nothing,String}
+    inequalities::Vector{String}
     "Without a representation, the fields do not say all. This does."
     json::Union{Nothing,String}
 end
@@ -51,6 +53,7 @@ function json_of(answer::Answer)::String
     return object(:format => 1, :status => quoted(answer.status), :characteristic => quoted(answer.characteristic),
                   :variables => strings(answer.variables), :quotient_dimension => answer.quotient_dimension, :form => strings(answer.form),
                   :f => strings(answer.f), :coordinates => list(coordinates), :multiplicities => list(factors),
+                  :inequalities => strings(answer.inequalities),
                   :certificate => object(:level => level, :criterion => criterion, :shortfall => shortfall))
 end
 
@@ -81,7 +84,7 @@ function Answer(result::Handle)
     parts, structure = representation(result, indices), output_string(:rur_result_structure, result)
     json = parts[1] == 0 ? output_string(:rur_result_render, result, constant(FORMATS, :json, "format"), C_NULL) : nothing
     return Answer(status, output_count(:rur_result_dimension, result), variables, characteristic, fieldtype(Answer, :certificate)(certificate),
-                  parts..., result, isempty(structure) ? nothing : structure, json)
+                  parts..., result, isempty(structure) ? nothing : structure, split(output_string(:rur_result_inequalities, result), '\n'; keepempty=false), json)
 end
 
 """
@@ -93,6 +96,7 @@ All functions take these options, and read those that concern them.
 | Option | Default | Meaning |
 |---|---|---|
 | `variables`, `characteristic` | Those of the input | As for [`PolynomialSystem`](@ref) |
+| `nonzero`, `positive`, `nonnegative` | `()` | Polynomials that must be so at the solutions |
 | `certify` | `:checked` | The level to reach over Q: `:checked`, `:sound` or `:proved` |
 | `strategy` | `:sparse` | Or `:random`, `:deterministic`, `:fewest_from_first`, `:fewest_from_last` |
 | `form` | `nothing` | The separating form to use, as integers |

@@ -32,3 +32,35 @@ function info(input; basis::Bool=false, options...)::NamedTuple
          solution_count=small(count), tallies=steps)
     end
 end
+
+"""
+    LibRUR.independent_variables(system; options...) -> Vector{Symbol}
+
+Some variables that are free together, if the solutions are infinitely many.
+
+```jldoctest
+julia> LibRUR.independent_variables(["x^2 = 2", "y*z = 1"]) == [:z]
+true
+```
+"""
+function independent_variables(input; options...)::Vector{Symbol}
+    settings = Settings(options)
+    system = system_of(input, settings)
+    return variables_of(system)[Int.(compute_integers(:rur_independent_variables, settings, live(system))).+1]
+end
+
+"""
+    LibRUR.groebner_basis(system; options...) -> Vector{String}
+
+Modulo a prime, the reduced basis for the degree reverse lexicographic order.
+
+```jldoctest
+julia> LibRUR.groebner_basis(["x + y", "x*y - 1"]; characteristic=7) == ["x + y", "y^2 + 1"]
+true
+```
+"""
+function groebner_basis(input; options...)::Vector{String}
+    settings = Settings(options)
+    text = consuming(basis -> output_string(:rur_system_text, basis), compute(:system, :rur_groebner_basis, settings, live(system_of(input, settings))))
+    return listed_lines(text)
+end

@@ -52,6 +52,7 @@ end
 "Every keyword that any function takes, with its type and its default. Each function reads those that concern it."
 const KEYWORDS = Pair{Symbol,Tuple{Type,Any}}[
     :variables => (Union{Nothing,AbstractVector,Tuple}, nothing), :characteristic => (Union{Nothing,Integer}, nothing),
+    :nonzero => (Any, ()), :positive => (Any, ()), :nonnegative => (Any, ()),
     :certify => (Symbol, :checked), :strategy => (Symbol, :sparse), :form => (Union{Nothing,AbstractVector}, nothing),
     :route => (Symbol, :automatic), :presolve => (Bool, true), :engine => (Symbol, :f4), :choice => (Symbol, :mac),
     :checkpoint => (Union{Nothing,AbstractString}, nothing), :procs => (Union{Integer,AbstractVector{<:Integer}}, 0),

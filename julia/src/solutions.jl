@@ -89,10 +89,11 @@ function complex_solutions(input; precision=64, options...)::Vector{Solution{Com
 end
 
 """
-    LibRUR.doubles(answer_or_system; complex=false, precision=64, options...) -> (points, lower, upper)
+    LibRUR.doubles(answer_or_system; complex=false, precision=64, options...) -> (points, lower, upper, total)
 
 Three matrices of doubles, with a row for each real solution, or for each solution if `complex`. `points` has the nearest
 doubles. `lower` and `upper` have the corners of the boxes, rounded outward, so that the solution surely lies between.
+`total` counts the solutions before any inequalities selected among them.
 
 ```jldoctest
 julia> found = LibRUR.doubles(["3*x - 1", "y - 2"]);
@@ -105,7 +106,8 @@ function doubles(input; complex::Bool=false, precision=64, options...)::NamedTup
     (answer, settings), T = answer_and_settings(input, options), number_type(complex)
     return consuming(find_boxes(answer, complex, precision, settings)) do solutions
         ends = read_points(T, :rur_solutions_bounds, solutions, 2)
-        (points=read_points(T, :rur_solutions_doubles, solutions, 1), lower=ends[:, 1:2:end], upper=ends[:, 2:2:end])
+        (points=read_points(T, :rur_solutions_doubles, solutions, 1), lower=ends[:, 1:2:end], upper=ends[:, 2:2:end],
+         total=output_count(:rur_solutions_total, solutions))
     end
 end
 

@@ -11,9 +11,11 @@ of the first three forms directly, with its keywords.
 
 - `polynomials`: of AbstractAlgebra, Nemo or DynamicPolynomials, or an ideal of a polynomial ring with a `gens` field.
   The variables default to those of the ring, or else to those that occur, in the order in which they were made.
-- `strings`: one polynomial or equation each. The variables default to the order in which they first appear.
+- `strings`: one polynomial, equation or condition each. The variables default to the order in which they first appear.
 - `text`: a whole system in the text format.
 - `exponents[i][j]` is the exponent vector of term `j` of polynomial `i`, and `coefficients[i][j]` its coefficient.
+
+The keywords `nonzero`, `positive` and `nonnegative` add conditions on polynomials or strings.
 
 ```jldoctest
 julia> system = PolynomialSystem([[[2, 0], [0, 0]], [[0, 1], [1, 0]]], [[1, -2], [1, 1//3]]);
@@ -68,6 +70,12 @@ end
 build(::Settings, system::PolynomialSystem, characteristic::Integer)::Handle =
     output_handle(:system, :rur_system_with_characteristic, live(system), word(characteristic))
 
+function build(settings::Settings, original::PolynomialSystem, conditions::Vector{String})::Handle
+    system = build(settings, original, characteristic_of(original))
+    foreach(text -> call(:rur_system_add_expression, system, text), conditions)
+    return system
+end
+
 function names_in(strings::AbstractVector)::Vector{String}
     # Numbers are matched too, so that the e of 1e-3 is no name.
     words = eachmatch(r"#.*|[\d.]+(?:[eE][+-]?\d+)?|([\p{L}_][\p{L}\p{N}\p{M}_']*(?:\[[\d,]+\])?)", join(strings, "\n"))
@@ -77,14 +85,14 @@ end
 given_names(settings::Settings)::Union{Nothing,Vector{String}} =
     settings[:variables] === nothing ? nothing : String[variable_name(x) for x in settings[:variables]]
 
-function system_of(terms::Terms, settings::Settings)::PolynomialSystem
+function equations_of(terms::Terms, settings::Settings)::PolynomialSystem
     own, p = terms.characteristic, something(settings[:characteristic], terms.characteristic)
     own == 0 || own == p || throw(ArgumentError("a polynomial modulo $own has no meaning in characteristic $p"))
     terms = in_variables(terms, something(given_names(settings), terms.variables))
     return PolynomialSystem(settings, (Terms(terms.variables, p, terms.exponents, terms.coefficients),))
 end
 
-function system_of(input::Union{AbstractString,PolynomialSystem}, settings::Settings)::PolynomialSystem
+function equations_of(input::Union{AbstractString,PolynomialSystem}, settings::Settings)::PolynomialSystem
     p, names = settings[:characteristic], given_names(settings)
     system = input isa AbstractString ? PolynomialSystem(settings, (String(input), p)) : p === nothing ? input : PolynomialSystem(settings, (input, p))
     names === nothing || names == string.(variables_of(system)) ||
@@ -92,13 +100,26 @@ function system_of(input::Union{AbstractString,PolynomialSystem}, settings::Sett
     return system
 end
 
-function system_of(@nospecialize(input), settings::Settings)::PolynomialSystem
+function equations_of(@nospecialize(input), settings::Settings)::PolynomialSystem
     polynomials = generators(input)
     # With no variable either, an empty list is refused below.
     all(f -> f isa AbstractString, polynomials) && (!isempty(polynomials) || settings[:variables] !== nothing || input isa Vector{String}) ||
-        return system_of(terms_of(polynomials), settings)
+        return equations_of(terms_of(polynomials), settings)
     strings, names = String[f for f in polynomials], given_names(settings)
     return PolynomialSystem(settings, (strings, names === nothing ? names_in(strings) : names, something(settings[:characteristic], 0)))
+end
+
+const RELATIONS = (:nonzero => " != 0", :positive => " > 0", :nonnegative => " >= 0")
+has_conditions(settings::Settings)::Bool = any(relation -> haskey(settings.given, relation[1]), RELATIONS)
+
+function system_of(@nospecialize(input), settings::Settings)::PolynomialSystem
+    system = equations_of(input, settings)
+    has_conditions(settings) || return system
+    ring, conditions = (variables=variables_of(system), characteristic=characteristic_of(system)), String[]
+    for (keyword, suffix) in RELATIONS
+        append!(conditions, lines_of(probes(settings[keyword], ring, settings)) .* suffix)
+    end
+    return PolynomialSystem(settings, (system, conditions))
 end
 
 PolynomialSystem(input; keywords...) = system_of(input, Settings(keywords))
@@ -107,15 +128,15 @@ PolynomialSystem(input; keywords...) = system_of(input, Settings(keywords))
 function probes(polynomials, ring, settings::Settings)::PolynomialSystem
     listed = polynomials isa Union{AbstractString,Number} ? [polynomials] : polynomials
     is_list(listed) && all(f -> f isa Real, listed) && (listed = [string(as_fraction(c)) for c in listed])
-    return system_of(listed, with(settings, :variables => ring.variables, :characteristic => ring.characteristic))
+    return equations_of(listed, with(settings, :variables => ring.variables, :characteristic => ring.characteristic))
 end
 
 "Keywords that describe a system must not contradict what was made of it."
 function settings_for(ring, keywords)::Settings
     settings = Settings(keywords)
-    something(settings[:characteristic], ring.characteristic) == ring.characteristic &&
+    !has_conditions(settings) && something(settings[:characteristic], ring.characteristic) == ring.characteristic &&
         something(given_names(settings), string.(ring.variables)) == string.(ring.variables) && return settings
-    throw(ArgumentError("the variables and the characteristic are fixed once a system is solved"))
+    throw(ArgumentError("the variables, the characteristic and the conditions are fixed once a system is solved"))
 end
 
 function default_variables(exponents::AbstractVector)::Vector{String}
@@ -138,8 +159,13 @@ characteristic_of(system::PolynomialSystem)::Int = output(UInt64, :rur_system_ch
 
 "The system in the text format: a line for the variables, one for the characteristic, and one for each polynomial."
 text_of(system::PolynomialSystem)::String = output_string(:rur_system_text, live(system))
-polynomial_count(system::PolynomialSystem)::Int = count(==('\n'), text_of(system)) - 2
+listed_lines(text::String)::Vector{String} = rstrip.(split(text, '\n')[3:end-1], ',')
+lines_of(system::PolynomialSystem)::Vector{String} = listed_lines(text_of(system))
+polynomial_count(system::PolynomialSystem)::Int = length(lines_of(system))
 field_name(characteristic::Int)::String = characteristic == 0 ? "Q" : "F_$characteristic"
+
+"What the reader doubts that the writer of a text meant."
+warnings(system::PolynomialSystem)::Vector{String} = split(output_string(:rur_system_warnings, live(system)), '\n'; keepempty=false)
 
 function Base.show(io::IO, system::PolynomialSystem)
     count = polynomial_count(system)
@@ -147,9 +173,9 @@ function Base.show(io::IO, system::PolynomialSystem)
 end
 
 function Base.show(io::IO, ::MIME"text/plain", system::PolynomialSystem)
-    lines = split(text_of(system), '\n')[3:end-1]
+    lines = lines_of(system)
     rows, width = get(io, :limit, false) ? max.(displaysize(io) .- 5, 10) : (typemax(Int), typemax(Int))
     print(io, system)
-    foreach(line -> print(io, "\n  ", first(line, width), length(line) > width ? "…" : ""), Iterators.take(rstrip.(lines, ','), rows))
+    foreach(line -> print(io, "\n  ", first(line, width), length(line) > width ? "…" : ""), Iterators.take(lines, rows))
     length(lines) > rows && print(io, "\n  ⋮")
 end

@@ -44,6 +44,11 @@ end
     @test isempty(rational_solutions(empty)) && (empty.dim, empty.real_sols) == (-1, [])
     @test failure_of(() -> real_solutions(curve)) isa ErrorException && curve.dim === nothing
 
+    selected = LibRUR.solve(["u*(v^2 - 4)", "u*(u - 3)"]; nonzero="u", positive=["v"])
+    @test selected == LibRUR.solve("u (v^2 - 4), u (u - 3), u != 0, v > 0"; variables=[:u, :v]) && selected.inequalities == ["v > 0"]
+    @test LibRUR.doubles(deepcopy(selected)).points == [3 2] && LibRUR.doubles(selected).total == 2
+    @test LibRUR.warnings(PolynomialSystem("x, y\n0\nx")) == ["no equation uses y"]
+
     keywords = (variables=[:y, :x], characteristic=0, certify=:proved, threads=1, nr_thrds=1, procs=0, time_limit=60, canceller=LibRUR.Canceller())
     for find in (LibRUR.solve, real_solutions, complex_solutions, rational_solutions, rational_parametrization, zdim_parameterization,
                  guess_infos, LibRUR.doubles, LibRUR.info, LibRUR.quotient, LibRUR.approximate)

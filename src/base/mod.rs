@@ -1,5 +1,6 @@
 //! What every stage needs: errors, the context of a call, memory, randomness and big integers.
 
+pub mod aside;
 pub mod context;
 pub mod error;
 pub mod fault;

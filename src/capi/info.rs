@@ -95,6 +95,38 @@ pub fn rur_info_get(
     })
 }
 
+/// The indices of some variables that are free together: there is a solution for almost all of their values.
+/// The list is empty unless the solutions are infinitely many. Over Q it comes from a random prime.
+#[ffi_export]
+pub fn rur_independent_variables(
+    system: Option<&rur_system>,
+    options: Option<&rur_options>,
+    indices: Option<Out<'_, repr_c::Box<rur_integers>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(indices, error, || {
+        let found =
+            crate::independent_variables(&required(system, "the system")?.0, &rur_options::or_default(options))?;
+        Ok(rur_integers::of(&found.into_iter().map(Integer::from).collect::<Vec<_>>()))
+    })
+}
+
+/// The reduced Groebner basis of a system modulo a prime, for the degree reverse lexicographic order, by rising leads.
+#[ffi_export]
+pub fn rur_groebner_basis(
+    system: Option<&rur_system>,
+    options: Option<&rur_options>,
+    basis: Option<Out<'_, repr_c::Box<rur_system>>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(basis, error, || {
+        Ok(handle(rur_system(crate::groebner_basis(
+            &required(system, "the system")?.0,
+            &rur_options::or_default(options),
+        )?)))
+    })
+}
+
 /// Frees the facts.
 #[ffi_export]
 pub fn rur_info_free(info: Option<repr_c::Box<rur_info>>) {

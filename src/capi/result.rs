@@ -144,6 +144,16 @@ pub fn rur_result_shortfall(
     output(reason, error, || string(rur_result::answer(result)?.certificate().shortfall().unwrap_or_default()))
 }
 
+/// The inequalities that select among the real and the rational solutions, a line for each. Free it with rur_string_free.
+#[ffi_export]
+pub fn rur_result_inequalities(
+    result: Option<&rur_result>,
+    text: Option<Out<'_, char_p::Box>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(text, error, || string(rur_result::answer(result)?.inequalities().join("\n")))
+}
+
 /// What the presolve found, in words for people. Empty after the plain route. Free it with rur_string_free.
 #[ffi_export]
 pub fn rur_result_structure(

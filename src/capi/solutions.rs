@@ -129,6 +129,16 @@ pub fn rur_solutions_count(
     output(count, error, || Ok(required(solutions, "the solutions")?.0.as_slice().len()))
 }
 
+/// How many there were before the system's inequalities selected among them.
+#[ffi_export]
+pub fn rur_solutions_total(
+    solutions: Option<&rur_solutions>,
+    total: Option<Out<'_, usize>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(total, error, || Ok(required(solutions, "the solutions")?.0.total()))
+}
+
 /// How many intervals a box has.
 #[ffi_export]
 pub fn rur_solutions_variable_count(

@@ -5,7 +5,7 @@ use super::integers::rur_integers;
 use super::options::rur_options;
 use super::status::*;
 use crate::base::integer::{self, Integer, One, Rational};
-use crate::system::{System, Term};
+use crate::system::{Relation, System, Term};
 use safer_ffi::prelude::*;
 use std::ffi::c_char;
 
@@ -39,8 +39,8 @@ impl rur_system {
     }
 }
 
-/// Reads a system from `length` bytes of text: the variables, the characteristic, then polynomials
-/// separated by commas. The text may be UTF-8, UTF-16 or UTF-32.
+/// Reads a system from `length` bytes of text: equations and conditions, perhaps after a line of variables
+/// and one for the field. The text may be UTF-8, UTF-16 or UTF-32.
 #[ffi_export]
 pub unsafe fn rur_system_parse(
     text: *const c_char,
@@ -159,7 +159,7 @@ pub fn rur_system_text(
     output(text, error, || string(required(system, "the system")?.0.to_string()))
 }
 
-/// Appends one polynomial or equation, written as in the text format.
+/// Appends one polynomial, equation or condition, written as in the text format.
 #[ffi_export]
 pub fn rur_system_add_expression(
     system: Option<&mut rur_system>,
@@ -243,6 +243,30 @@ pub unsafe fn rur_system_add_polynomial_double(
         // SAFETY: the caller gives a row of exponents for each.
         unsafe { required(system, "the system")?.add(exponents, numerators, Some(denominators)) }
     })
+}
+
+/// Not zero. The result describes the solutions where this holds, even if there are infinitely many others.
+pub const RUR_RELATION_NONZERO: u32 = 0;
+/// Above zero, over Q only. It selects among the real and the rational solutions.
+pub const RUR_RELATION_POSITIVE: u32 = 1;
+/// Zero or above, likewise.
+pub const RUR_RELATION_NONNEGATIVE: u32 = 2;
+
+/// Turns the polynomial that was added last into the condition that a RUR_RELATION constant names.
+#[ffi_export]
+pub fn rur_system_make_condition(system: Option<&mut rur_system>, relation: u32, error: ErrorOut<'_>) -> rur_status {
+    let relations = [Relation::NonZero, Relation::Positive, Relation::NonNegative];
+    guard(error, || Ok(required(system, "the system")?.0.make_condition(choice(&relations, relation, "relation")?)?))
+}
+
+/// What the reader doubts that the writer meant, a line for each. Empty if nothing. Free it with rur_string_free.
+#[ffi_export]
+pub fn rur_system_warnings(
+    system: Option<&rur_system>,
+    warnings: Option<Out<'_, char_p::Box>>,
+    error: ErrorOut<'_>,
+) -> rur_status {
+    output(warnings, error, || string(required(system, "the system")?.0.warnings().join("\n")))
 }
 
 /// Frees a system.

@@ -43,7 +43,8 @@ impl State {
         let equations = &plan.0.stored.equations;
         let primes = Primes::large(equations.generator(plan.0.stored.seed));
         let mut reconstruction = Reconstruction::new(equations, &outline.image, Shortcuts::default(), primes);
-        let mut checkpoint = Checkpoint::open(context, options.checkpoint.as_deref(), equations, &options.request)?;
+        let request = options.request.with_helpers(equations.variables - plan.0.stored.variables.len());
+        let mut checkpoint = Checkpoint::open(context, options.checkpoint.as_deref(), equations, &request)?;
         let (batches, result) = match checkpoint.saved.take() {
             Some(saved) if saved.outline.image.form != outline.image.form => {
                 return Err(Error::invalid("the checkpoint has another form than the plan; it was left as it is"));
@@ -150,6 +151,10 @@ impl Accumulator {
         let request = Request { plain: options.request.plain || options.level < Level::Proved, ..Request::default() };
         let problem = Problem::new(call.context(), &self.plan.0.stored.equations, 0, &request)?;
         let verdict = proof::certify(call.context(), &problem, answer, options.level, seed)?;
-        Ok(Answer { certificate: verdict.map_err(|fault| refuted(&fault))?, timings: call.timings(), ..answer.clone() })
+        Ok(Answer {
+            certificate: verdict.map_err(|fault| refuted(&fault))?,
+            timings: call.timings(),
+            ..answer.clone().without_helpers(self.plan.0.stored.inequalities.clone())
+        })
     }
 }

@@ -66,15 +66,21 @@ impl Plan {
         if system.characteristic() != 0 {
             return Err(Error::invalid("a plan needs a system over Q, and this one is modulo a prime"));
         }
-        options.request.check(system)?;
+        let request = options.request.for_system(system)?;
         let (call, variables) = (Call::new(&options.controls), system.variables().to_vec());
-        let equations = Equations::new(call.context(), system)?;
-        let problem = Problem::new(call.context(), &equations, 0, &options.request)?;
-        let outcome = match Voters::new(&problem, &options.request, true).vote(call.context(), Route::Primes, false)? {
+        let equations = Equations::saturating(call.context(), system)?;
+        let problem = Problem::new(call.context(), &equations, 0, &request)?;
+        let outcome = match Voters::new(&problem, &request, true).vote(call.context(), Route::Primes, false)? {
             Outcome::NotSeparating(variable) => return Err(Error::not_separating(variable, &variables[variable])),
             outcome => outcome.map(|(outline, _)| outline),
         };
-        Ok(Self::of(StoredPlan { variables, equations, seed: options.request.seed, outcome }))
+        Ok(Self::of(StoredPlan {
+            variables,
+            equations,
+            inequalities: system.inequalities(),
+            seed: request.seed,
+            outcome,
+        }))
     }
 
     /// Portable bytes, which this and every later release opens on any machine.

@@ -5,7 +5,7 @@ use super::decimal::Digits;
 use crate::answer::Criterion;
 use crate::base::integer::Integer;
 use crate::representation::Rur;
-use crate::solutions::Interval;
+use crate::solutions::{Interval, Solutions};
 use std::io::{self, Write};
 
 /// Changes only if a key changes its meaning. New keys may appear without it.
@@ -74,6 +74,14 @@ fn write_solutions(digits: &Digits, report: &Report, out: &mut dyn Write) -> io:
         digits.check().map(|()| format!("[\"{lower}\", \"{}\"]", part.upper))
     };
     let list = |items: &[String]| joined(items, String::clone);
+    if !report.answer.inequalities.is_empty() {
+        write!(out, ",\n  \"inequalities\": {}", joined(&report.answer.inequalities, |text| quoted(text)))?;
+        for (key, total) in
+            [("real_total", report.real.map(Solutions::total)), ("rational_total", report.rational_total)]
+        {
+            total.map_or(Ok(()), |total| write!(out, ",\n  \"{key}\": {total}"))?;
+        }
+    }
     if let Some(real) = report.real {
         let (polynomials, mut signs) = (report.signs.0, report.signs.1.iter());
         if !polynomials.is_empty() {

@@ -49,6 +49,8 @@ pub struct Report<'a> {
     complex: Option<&'a Solutions>,
     rational: Option<&'a [Point]>,
     signs: (&'a [String], &'a [Vec<Ordering>]),
+    /// Before inequalities selected among the points.
+    rational_total: Option<usize>,
     timings: bool,
     options: Option<&'a Options>,
 }
@@ -56,7 +58,16 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     /// A report of the answer alone.
     pub fn new(answer: &'a Answer) -> Self {
-        Self { answer, real: None, complex: None, rational: None, signs: (&[], &[]), timings: false, options: None }
+        Self {
+            answer,
+            real: None,
+            complex: None,
+            rational: None,
+            signs: (&[], &[]),
+            rational_total: None,
+            timings: false,
+            options: None,
+        }
     }
 
     /// Adds the answer's real solutions.
@@ -99,7 +110,16 @@ impl<'a> Report<'a> {
         }
         // An answer without a representation is its points.
         let formless = self.answer.status == Status::Finite && self.answer.rur.is_none();
-        let report = &Report { rational: self.rational.or(formless.then_some(&self.answer.field_points)), ..*self };
+        let counted = self
+            .rational
+            .filter(|_| !self.answer.inequalities.is_empty())
+            .map(|_| self.answer.all_rational_solutions(&options));
+        let rational_total = counted.transpose().map_err(io::Error::other)?.map(|all| all.len());
+        let report = &Report {
+            rational_total,
+            rational: self.rational.or(formless.then_some(&self.answer.field_points)),
+            ..*self
+        };
         let digits = &Digits::new(call.context(), report.parts())?;
         match format {
             Format::Text => text::write(digits, report, out),
@@ -124,13 +144,14 @@ impl<'a> Report<'a> {
     }
 
     fn owns_points(&self, options: &Options) -> crate::Result<bool> {
-        let answer = self.answer;
+        let (answer, selection) = (self.answer, self.answer.selection()?);
+        let is_selected = |point: &Point| selection.iter().all(|selection| selection.accepts_point(&point.coordinates));
         Ok(match self.rational {
             None => true,
             Some(_) if answer.status == Status::Infinite => false,
             Some([]) => answer.rational_solutions(options)?.is_empty(),
             Some(points) if answer.rur.is_none() => points.iter().all(|point| answer.field_points.contains(point)),
-            Some(points) => points.iter().all(|point| point.origin.0 == answer.rur),
+            Some(points) => points.iter().all(|point| point.origin.0 == answer.rur && is_selected(point)),
         })
     }
 
@@ -142,6 +163,7 @@ impl<'a> Report<'a> {
             || signs.len() == real.len() && signs.iter().all(|row| row.len() == polynomials.len());
         Ok(
             if !self.real.iter().chain(&self.complex).all(|boxes| boxes.belong_to(self.answer))
+                || self.real.is_some_and(|real| real.inequalities != self.answer.inequalities)
                 || !self.owns_points(options)?
             {
                 Some("the solutions belong to another answer")

@@ -10,7 +10,7 @@ use crate::options::Options;
 use crate::proof::consistency;
 use crate::quotient::MAX_DIMENSION;
 use crate::representation::{Coordinate, Factor, Point, Polynomial, Rur};
-use crate::system::{System, decode};
+use crate::system::{Selection, System, decode};
 use serde_json::Value;
 use std::sync::Arc;
 use std::time::Duration;
@@ -30,6 +30,8 @@ pub struct Stored {
     pub complex: Option<Vec<StoredBox>>,
     pub rational: Option<Vec<Point>>,
     pub sign_polynomials: Vec<String>,
+    /// Of real and of rational solutions, before inequalities selected among them.
+    pub totals: [Option<usize>; 2],
 }
 
 /// A value, with the key that led to it.
@@ -164,7 +166,12 @@ pub fn read(bytes: &[u8]) -> Result<Stored> {
     };
     let seconds =
         |stage: &Stage| Some((*stage, Duration::try_from_secs_f64(value["timings"][stage.name()].as_f64()?).ok()?));
+    let inequalities = root.key("inequalities").optional(|list| list.list(None, Field::text))?.unwrap_or_default();
+    if !inequalities.is_empty() && (p != 0 || Selection::read(&variables, &inequalities).is_err()) {
+        return Err(root.key("inequalities").wrong("inequalities in the variables, over Q"));
+    }
     Ok(Stored {
+        totals: [root.key("real_total").optional(Field::count)?, root.key("rational_total").optional(Field::count)?],
         quotient_dimension: rur.is_some().then(|| root.key("quotient_dimension").count()).transpose()?,
         real: boxes("real", &["box"])?,
         complex: boxes("complex", &["real", "imaginary"])?,
@@ -178,6 +185,7 @@ pub fn read(bytes: &[u8]) -> Result<Stored> {
             status,
             dimension: dimension.unwrap_or(0),
             rur,
+            inequalities,
             field_points: rational.clone().filter(|_| points_only && status == Status::Finite).unwrap_or_default(),
             certificate: certificate(root.key("certificate"))?,
             timings: Stage::ALL.iter().filter_map(seconds).collect(),

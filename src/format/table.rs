@@ -50,10 +50,14 @@ fn decimal(digits: &Digits, Interval { lower, upper }: &Interval, precision: u64
 fn write_table(
     out: &mut dyn Write,
     title: &str,
+    total: Option<usize>,
     mut heading: Vec<String>,
     mut rows: Vec<(Vec<String>, usize)>,
 ) -> io::Result<()> {
-    writeln!(out, "\n{}{}", counted(rows.len(), title), if rows.is_empty() { "." } else { ":\n" })?;
+    let amount = total.map_or(counted(rows.len(), title), |total| {
+        format!("The inequalities select {} of {}", rows.len(), counted(total, title))
+    });
+    writeln!(out, "\n{}{}", amount, if rows.is_empty() { "." } else { ":\n" })?;
     if rows.iter().any(|row| row.1 > 1) {
         heading.push("multiplicity".into());
         rows.iter_mut().for_each(|row| row.0.push(row.1.to_string()));
@@ -97,19 +101,20 @@ pub fn write(digits: &Digits, report: &Report, out: &mut dyn Write) -> io::Resul
         write_table(
             out,
             "real solution",
+            (!real.inequalities.is_empty()).then(|| real.total()),
             names.iter().cloned().chain(polynomials.iter().map(|text| format!("sign({text})"))).collect(),
             rows,
         )?;
     }
     if let Some(complex) = report.complex {
-        write_table(out, "complex solution", names.clone(), cells(digits, complex)?)?;
+        write_table(out, "complex solution", None, names.clone(), cells(digits, complex)?)?;
     }
     if let Some(points) = report.rational {
         let rows = points
             .iter()
             .map(|point| Ok((digits.of_solution(&point.coordinates, |x| Ok(x.to_string()))?, point.multiplicity)))
             .collect::<io::Result<_>>()?;
-        write_table(out, "rational solution", names.clone(), rows)?;
+        write_table(out, "rational solution", report.rational_total, names.clone(), rows)?;
     }
     Ok(())
 }

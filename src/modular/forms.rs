@@ -40,10 +40,13 @@ pub struct Request {
     pub any_form: bool,
     /// Whether the presolve is off.
     pub plain: bool,
+    /// How many of the last variables are helpers, which a search leaves out of its forms.
+    pub helpers: usize,
 }
 
 impl Request {
-    pub fn check(&self, system: &System) -> Result<()> {
+    /// The request for a system with its helpers, unless it does not fit the system.
+    pub fn for_system(&self, system: &System) -> Result<Self> {
         if self.engine == Engine::Border {
             self.choice.check_needs_no_sizes()?;
         }
@@ -52,12 +55,20 @@ impl Request {
             Some(length) => Err(Error::invalid(format!(
                 "the form has {length} coefficients, and the system has {variables} variables"
             ))),
-            None => Ok(()),
+            None => Ok(self.with_helpers(system.helper_count())),
+        }
+    }
+
+    pub fn with_helpers(&self, helpers: usize) -> Self {
+        Self {
+            form: self.form.as_ref().map(|form| [form, &vec![Integer::ZERO; helpers][..]].concat()),
+            helpers,
+            ..*self
         }
     }
 
     pub fn with_form(&self, form: &Form) -> Self {
-        Self { form: Some(form.clone()), ..*self }
+        Self { form: Some(form.clone()), helpers: 0, ..*self }
     }
 
     pub fn method(&self) -> Method {
@@ -77,6 +88,8 @@ enum Phase {
 
 pub struct Search<'a> {
     request: &'a Request,
+    /// Helpers aside.
+    variables: usize,
     prime: u64,
     /// Of the deterministic family's forms, one among this many separates, if they are distinct.
     family_size: u128,
@@ -93,8 +106,9 @@ impl<'a> Search<'a> {
     pub fn new(request: &'a Request, variables: usize, dimension: usize, prime: u64) -> Self {
         let mut search = Self {
             request,
+            variables: variables - request.helpers,
             prime,
-            family_size: (variables as u128 - 1) * (dimension * (dimension - 1) / 2) as u128 + 1,
+            family_size: ((variables - request.helpers) as u128 - 1) * (dimension * (dimension - 1) / 2) as u128 + 1,
             phase: if request.strategy == Strategy::Deterministic { Phase::Family } else { Phase::Own },
             step: 0,
             subset: Vec::new(),
@@ -112,7 +126,7 @@ impl<'a> Search<'a> {
     /// Whether [`reject`](Self::reject) will look at the variable where the test failed.
     pub fn needs_variable(&self) -> bool {
         let bumping = self.request.strategy == Strategy::Sparse && self.phase == Phase::Own;
-        self.is_forced() || (bumping && self.step >= self.form.len() as u64)
+        self.is_forced() || (bumping && self.step >= self.variables as u64)
     }
 
     /// Moves on from a form that failed at `variable`. Returns false if it was the caller's.
@@ -142,7 +156,14 @@ impl<'a> Search<'a> {
     }
 
     fn candidate(&mut self, failed: usize) -> Option<Form> {
-        let (n, step) = (self.form.len(), self.step);
+        let mut form = self.own_candidate(failed)?;
+        form.resize(self.form.len(), Integer::ZERO);
+        Some(form)
+    }
+
+    /// A helper is a function of the variables before it, so it is never the first to fail.
+    fn own_candidate(&mut self, failed: usize) -> Option<Form> {
+        let (n, step) = (self.variables, self.step);
         match (self.phase, self.request.strategy) {
             (Phase::Family, _) => {
                 let end =
@@ -162,7 +183,7 @@ impl<'a> Search<'a> {
     }
 
     fn sparse_form(&self, failed: usize) -> Option<Form> {
-        let (n, step) = (self.form.len(), self.step as usize);
+        let (n, step) = (self.variables, self.step as usize);
         let mut form = vec![Integer::ZERO; n];
         if step < n {
             form[n - 1 - step] = Integer::ONE;
@@ -181,7 +202,7 @@ impl<'a> Search<'a> {
 
     /// The last variable, then subsets by rising size in lexicographic order, with random coefficients.
     fn fewest_form(&mut self) -> Option<Form> {
-        let (n, size) = (self.form.len(), self.subset.len());
+        let (n, size) = (self.variables, self.subset.len());
         let mut form = vec![Integer::ZERO; n];
         if self.step == 0 {
             form[n - 1] = Integer::ONE;
@@ -210,12 +231,12 @@ impl<'a> Search<'a> {
             let power = power * Integer::from(base);
             Some(if self.request.modular { Integer::from(integer::residue(&power, self.prime)) } else { power })
         };
-        std::iter::successors(Some(Integer::ONE), next).take(self.form.len()).collect()
+        std::iter::successors(Some(Integer::ONE), next).take(self.variables).collect()
     }
 
     /// Every form if there are few, otherwise random ones.
     fn small_field_form(&mut self) -> Option<Form> {
-        let (n, p) = (self.form.len(), self.prime);
+        let (n, p) = (self.variables, self.prime);
         match p.checked_pow(n as u32).filter(|&count| count <= 8 * LAST_RESORTS) {
             Some(count) => (self.step + 1 < count)
                 .then(|| (0..n).map(|i| Integer::from((self.step + 1) / p.pow(i as u32) % p)).collect()),

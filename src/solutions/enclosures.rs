@@ -80,6 +80,9 @@ pub struct Solutions {
     parametrization: Option<Parametrization>,
     roots: Vec<Root>,
     boxes: Vec<Solution>,
+    /// Those that selected the boxes, and how many there were before.
+    pub(crate) inequalities: Vec<String>,
+    total: usize,
     precision: u64,
     time: Duration,
 }
@@ -99,11 +102,19 @@ fn check_precision(precision: u64) -> Result<()> {
 }
 
 impl Answer {
-    /// The real solutions. Each interval is at most `2^-precision · min(1, |x|)` wide, for its coordinate `x`.
+    /// The real solutions that satisfy any inequalities. Each interval is at most `2^-precision · min(1, |x|)` wide, for its coordinate `x`.
     ///
     /// The system must be over Q, and must not have infinitely many solutions.
     pub fn real_solutions(&self, precision: u64, options: &Options) -> Result<Solutions> {
-        Solutions::find(self.rur_over_q()?, &self.variables, precision, options, false)
+        let mut solutions = Solutions::find(self.rur_over_q()?, &self.variables, precision, options, false)?;
+        if let Some(selection) = self.selection()? {
+            let signs = solutions.signs(&selection.polynomials, &options.after(solutions.time))?;
+            let found = solutions.roots.into_iter().zip(solutions.boxes).zip(signs);
+            (solutions.roots, solutions.boxes) =
+                found.filter(|entry| selection.accepts(entry.1.iter().copied())).map(|entry| entry.0).unzip();
+            solutions.inequalities.clone_from(&self.inequalities);
+        }
+        Ok(solutions)
     }
 
     /// All solutions, real ones included, with boxes as in [`real_solutions`](Self::real_solutions).
@@ -155,17 +166,24 @@ impl Solutions {
             parametrization,
             roots: [real, upper].concat(),
             boxes: Vec::new(),
+            inequalities: Vec::new(),
+            total: 0,
             precision,
             time: Duration::ZERO,
         };
         solutions.narrow(context, precision, true)?;
-        solutions.time = call.elapsed();
+        (solutions.time, solutions.total) = (call.elapsed(), solutions.boxes.len());
         Ok(solutions)
     }
 
     /// The boxes.
     pub fn as_slice(&self) -> &[Solution] {
         &self.boxes
+    }
+
+    /// How many solutions there were before inequalities selected among them.
+    pub fn total(&self) -> usize {
+        self.total
     }
 
     /// How many intervals a box has.
@@ -259,6 +277,7 @@ impl Solutions {
             parametrization: self.parametrization.as_ref().map(derived).transpose()?,
             roots: self.roots.iter().map(|root| Root { coordinates: Vec::new(), ..root.clone() }).collect(),
             boxes: Vec::new(),
+            inequalities: Vec::new(),
             ..*self
         };
         values.narrow(call.context(), self.precision, false)?;

@@ -120,7 +120,7 @@ fn modulo(context: Context, field: &Field<i64>, rur: &Rur) -> Result<Vec<Point>>
 }
 
 impl Answer {
-    /// The solutions in the base field, Q or F_p, in lexicographic order.
+    /// The solutions in the base field, Q or F_p, that satisfy any inequalities, in lexicographic order.
     ///
     /// ```
     /// let options = rur::Options::new();
@@ -130,6 +130,12 @@ impl Answer {
     /// # Ok::<(), rur::Error>(())
     /// ```
     pub fn rational_solutions(&self, options: &Options) -> Result<Vec<Point>> {
+        let (mut points, selection) = (self.all_rational_solutions(options)?, self.selection()?);
+        points.retain(|point| selection.iter().all(|selection| selection.accepts_point(&point.coordinates)));
+        Ok(points)
+    }
+
+    pub(crate) fn all_rational_solutions(&self, options: &Options) -> Result<Vec<Point>> {
         let call = Call::new(&options.controls);
         let context = call.context();
         context.enter(Stage::Solutions)?;

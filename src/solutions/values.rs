@@ -20,6 +20,7 @@ use crate::representation::{Coordinate, Polynomial, Rur};
 use crate::system::{Equations, IntegerTerm, System};
 
 pub(super) fn check_ring(polynomials: &System, variables: &[String], characteristic: u64) -> Result<()> {
+    polynomials.refuse_conditions()?;
     if polynomials.variables() == variables && polynomials.characteristic() == characteristic {
         return Ok(());
     }

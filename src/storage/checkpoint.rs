@@ -67,6 +67,9 @@ fn digest(request: &Request) -> u64 {
             });
         }
     }
+    if request.helpers > 0 {
+        out.count(request.helpers);
+    }
     xxh3_64(&out.0)
 }
 

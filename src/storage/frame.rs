@@ -147,6 +147,10 @@ impl Reader<'_> {
     }
 
     /// Hands back a value once nothing is left to read.
+    pub fn has_more(&self) -> bool {
+        !self.bytes.is_empty()
+    }
+
     pub fn finish<T>(self, value: T) -> Result<T> {
         self.require(self.bytes.is_empty()).map(|()| value)
     }

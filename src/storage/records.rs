@@ -11,7 +11,7 @@ use crate::modular::{Form, Image, Outcome};
 use crate::quotient::MAX_DIMENSION;
 use crate::representation::{Coordinate, Factor, Polynomial, Rur};
 use crate::rewriting::monomial::MAX_DEGREE;
-use crate::system::{Equations, IntegerTerm, System};
+use crate::system::{Equations, IntegerTerm, Selection, System};
 use std::iter::{once, repeat};
 use std::ops::Range;
 use xxhash_rust::xxh3::xxh3_128;
@@ -41,7 +41,9 @@ pub struct Lifted {
 }
 
 pub struct StoredPlan {
+    /// The equations have any helpers after these.
     pub variables: Vec<String>,
+    pub inequalities: Vec<String>,
     pub equations: Equations,
     pub seed: u64,
     /// Never a form that fails.
@@ -236,7 +238,8 @@ impl StoredPlan {
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut out = Writer::default();
         write_equations(&mut out, &self.equations);
-        self.variables.iter().for_each(|name| out.text(name));
+        // A helper's name is empty, which no other's is.
+        (0..self.equations.variables).for_each(|index| out.text(self.variables.get(index).map_or("", String::as_str)));
         out.word(self.seed);
         match &self.outcome {
             Outcome::Finite(outline) => {
@@ -250,16 +253,20 @@ impl StoredPlan {
             }
             Outcome::NotSeparating(_) => unreachable!("no plan is made with a form that fails"),
         }
+        if !self.inequalities.is_empty() {
+            out.list(&self.inequalities, |out, text| out.text(text));
+        }
         PLAN.seal(fingerprint(&self.equations), &out)
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let (claimed, mut reader) = PLAN.open(bytes)?;
         let equations = read_equations(&mut reader)?;
-        let (variables, seed) = (reader.several(equations.variables, Reader::text)?, reader.word()?);
+        let (mut variables, seed) = (reader.several(equations.variables, Reader::text)?, reader.word()?);
+        variables.truncate(variables.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1));
         reader.require(claimed == fingerprint(&equations) && System::new(&variables, 0).is_ok())?;
         let outcome = match reader.half()? {
-            0 => Outcome::Finite(Outline::read(&mut reader, variables.len())?),
+            0 => Outcome::Finite(Outline::read(&mut reader, equations.variables)?),
             1 => Outcome::Empty,
             2 => Outcome::Infinite(
                 Some(reader.count()?)
@@ -268,6 +275,11 @@ impl StoredPlan {
             ),
             _ => return Err(PLAN.damaged()),
         };
-        reader.finish(Self { variables, equations, seed, outcome })
+        let inequalities = if reader.has_more() { reader.list(Reader::text)? } else { Vec::new() };
+        let form = if let Outcome::Finite(outline) = &outcome { &outline.image.form[..] } else { &[] };
+        reader.require(
+            form.iter().skip(variables.len()).all(|a| *a == 0) && Selection::read(&variables, &inequalities).is_ok(),
+        )?;
+        reader.finish(Self { variables, inequalities, equations, seed, outcome })
     }
 }

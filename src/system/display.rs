@@ -1,11 +1,18 @@
 //! A system in the text format.
 
+use super::conditions::Condition;
 use super::{RationalTerm, System, monomial_degree};
 use std::cmp::Reverse;
 use std::fmt;
 
 impl System {
-    fn write_polynomial(&self, out: &mut fmt::Formatter<'_>, terms: &[RationalTerm]) -> fmt::Result {
+    pub(super) fn condition_text(&self, Condition { relation, terms }: &Condition) -> String {
+        let mut text = String::new();
+        self.write_polynomial(&mut text, terms).expect("a string takes any text");
+        format!("{text} {} 0", relation.symbol())
+    }
+
+    fn write_polynomial(&self, out: &mut dyn fmt::Write, terms: &[RationalTerm]) -> fmt::Result {
         let mut terms: Vec<&RationalTerm> = terms.iter().collect();
         terms.sort_by_cached_key(|term| {
             let powers: Vec<_> =
@@ -26,7 +33,7 @@ impl System {
     }
 }
 
-/// The text format, with a line for each polynomial. Equal systems give equal text. It reads back as the same
+/// The text format, with a line for each polynomial and each condition. Equal systems give equal text. It reads back as the same
 /// system, if that has a polynomial and the format allows its names.
 impl fmt::Display for System {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -34,6 +41,9 @@ impl fmt::Display for System {
         for (index, terms) in self.polynomials.iter().enumerate() {
             out.write_str(if index == 0 { "\n" } else { ",\n" })?;
             self.write_polynomial(out, terms)?;
+        }
+        for (index, condition) in (self.polynomials.len()..).zip(&self.conditions) {
+            write!(out, "{}\n{}", if index == 0 { "" } else { "," }, self.condition_text(condition))?;
         }
         writeln!(out)
     }

@@ -106,8 +106,14 @@ impl Equations {
         Ok(Self { variables: system.variables.len(), polynomials })
     }
 
+    /// With a helper variable and an equation for each inequation.
+    pub fn saturating(context: Context, system: &System) -> Result<Self> {
+        Self::new(context, &*system.saturated()?)
+    }
+
     /// A positive multiple of each polynomial, zero ones included.
     pub fn each(context: Context, system: &System) -> Result<Vec<Vec<IntegerTerm>>> {
+        system.refuse_conditions()?;
         // The caller's terms count too, beside this copy.
         system.polynomials.iter().try_for_each(|terms| context.retain(sum_bytes(terms) + LIST_BYTES))?;
         system.polynomials.iter().map(|terms| primitive(context, terms)).collect()

@@ -170,15 +170,12 @@ impl<'a> Expansion<'a> {
         self.collect(product)
     }
 
-    /// The inverse of a collected sum, which must be a nonzero constant.
+    /// The inverse of a collected constant.
     pub fn reciprocal(&self, sum: &[RationalTerm]) -> Result<Sum> {
         match (sum, self.characteristic) {
             ([], 0) => Err(Error::invalid("division by zero")),
             ([], p) => Err(Error::invalid(format!("division by zero modulo the characteristic {p}"))),
-            ([term], _) if term.powers.is_empty() => {
-                Ok(vec![constant_term(self.in_field(Rational::ONE / &term.coefficient)?)])
-            }
-            _ => Err(Error::invalid("only a constant can divide, or have a negative exponent")),
+            ([term, ..], _) => Ok(vec![constant_term(self.in_field(Rational::ONE / &term.coefficient)?)]),
         }
     }
 

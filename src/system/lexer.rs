@@ -25,11 +25,42 @@ impl Token<'_> {
         self.start + self.text.len()
     }
 
+    pub fn is(&self, symbol: char) -> bool {
+        self.kind == Kind::Symbol(symbol)
+    }
+
+    pub fn is_integer(&self) -> bool {
+        self.kind == Kind::Number && self.text.bytes().all(|byte| byte.is_ascii_digit())
+    }
+
+    pub fn is_relation(&self) -> bool {
+        matches!(self.kind, Kind::Symbol('=' | '≠' | '<' | '≤' | '>' | '≥'))
+    }
+
+    pub fn is_separator(&self) -> bool {
+        self.is(',') || self.is(';')
+    }
+
+    pub fn begins_operand(&self) -> bool {
+        matches!(self.kind, Kind::Name | Kind::Number | Kind::Symbol('('))
+    }
+
+    pub fn ends_operand(&self) -> bool {
+        matches!(self.kind, Kind::Name | Kind::Number | Kind::Symbol(')'))
+    }
+
+    /// Whether the line before it has ended.
+    pub fn follows_line(&self) -> bool {
+        self.starts_line || self.kind == Kind::End
+    }
+
     /// For messages: short, and safe to print.
     pub fn describe(&self) -> String {
         match self.kind {
             Kind::End => "the end of the input".into(),
-            Kind::Symbol(c) if !c.is_ascii() || c.is_control() => format!("the character U+{:04X}", u32::from(c)),
+            Kind::Symbol(c) if !self.text.is_ascii() || c.is_control() => {
+                format!("the character U+{:04X}", u32::from(c))
+            }
             _ if self.text.chars().nth(40).is_some() => {
                 format!("`{}...`", self.text.chars().take(40).collect::<String>())
             }
@@ -89,6 +120,11 @@ impl<'a> Lexer<'a> {
             (None, _) => (Kind::End, 0),
             (Some('0'..='9'), _) | (Some('.'), Some('0'..='9')) => (Kind::Number, number_length(rest)),
             (Some(c), _) if c.is_alphabetic() || c == '_' => (Kind::Name, name_length(rest)),
+            (Some('!'), Some('=')) | (Some('<'), Some('>')) => (Kind::Symbol('≠'), 2),
+            (Some('<'), Some('=')) => (Kind::Symbol('≤'), 2),
+            (Some('>'), Some('=')) => (Kind::Symbol('≥'), 2),
+            (Some(':'), Some('=')) => (Kind::Symbol('≔'), 2),
+            (Some('&'), Some('&')) => (Kind::Symbol(','), 2),
             (Some('*'), Some('*')) => (Kind::Symbol('^'), 2),
             (Some(c @ ('/' | '=')), Some(second)) if second == c => (Kind::Symbol(c), 2),
             (Some(c @ ('\u{2212}' | '\u{2013}' | '\u{2010}' | '\u{2011}')), _) => (Kind::Symbol('-'), c.len_utf8()),
@@ -97,6 +133,35 @@ impl<'a> Lexer<'a> {
         };
         let token = Token { kind, text: &rest[..length], start: self.text.len() - rest.len(), starts_line };
         std::mem::replace(&mut self.token, token)
+    }
+
+    /// The token after the current one.
+    pub fn peek(&self) -> Token<'a> {
+        self.tokens().nth(1).unwrap_or(Token { kind: Kind::End, text: "", start: self.text.len(), starts_line: false })
+    }
+
+    /// The current token and all after it.
+    pub fn tokens(&self) -> impl Iterator<Item = Token<'a>> + Clone + use<'a> {
+        let mut ahead = self.clone();
+        std::iter::from_fn(move || Some(ahead.advance()).filter(|token| token.kind != Kind::End))
+    }
+
+    /// The same text, ended before a later token.
+    pub fn until(&self, end: Token) -> Self {
+        Self { text: &self.text[..end.start], token: self.token }
+    }
+
+    pub fn from(&self, token: Token<'a>) -> Self {
+        Self { text: self.text, token }
+    }
+
+    /// Whether a name or a number ends just where the current token starts.
+    pub fn touches_word(&self) -> bool {
+        self.text[..self.token.start].ends_with(continues_name)
+    }
+
+    pub fn line_of(&self, token: Token) -> usize {
+        position(&self.text[..token.start]).0
     }
 
     /// Takes the current token if it is `symbol`.

@@ -1,21 +1,29 @@
 //! Polynomial systems, as callers give them and as the solver takes them.
 
+mod conditions;
 mod decode;
 mod display;
 mod equations;
 mod expansion;
+mod fraction;
+mod header;
 mod lexer;
+mod list;
+mod names;
 mod parser;
 mod powers;
 
+pub use conditions::{Relation, Selection};
 pub use decode::decode;
 pub use equations::{DERIVATIVE_BUDGET, Equations, IntegerTerm, degree_of, derivative, term_bytes};
 pub use powers::{Powers, monomial_degree, monomial_product, monomial_split};
 
+use crate::base::aside::Aside;
 use crate::base::context::{Call, Controls};
 use crate::base::error::{Error, Result};
 use crate::base::integer::{self, Integer, IsPrime, Rational};
 use crate::options::Options;
+use conditions::Condition;
 use expansion::Expansion;
 use num_bigint::BigInt;
 use std::collections::HashSet;
@@ -53,6 +61,16 @@ impl Term {
             (integer::from_bigint(&numerator.into()), integer::from_bigint(&denominator.into()));
         Self { numerator, denominator, exponents: exponents.into() }
     }
+
+    /// The numerator and the denominator.
+    pub fn coefficient(&self) -> (BigInt, BigInt) {
+        (integer::to_bigint(&self.numerator), integer::to_bigint(&self.denominator))
+    }
+
+    /// One for each variable.
+    pub fn exponents(&self) -> &[u32] {
+        &self.exponents
+    }
 }
 
 /// Polynomials in named variables, over Q or a prime field.
@@ -72,6 +90,8 @@ pub struct System {
     characteristic: u64,
     /// Terms are sorted, distinct and nonzero. Modulo p, coefficients are integers in `1..p`.
     polynomials: Vec<Vec<RationalTerm>>,
+    conditions: Vec<Condition>,
+    warnings: Aside<Vec<String>>,
 }
 
 fn check_characteristic(characteristic: u64) -> Result<()> {
@@ -104,10 +124,16 @@ impl System {
             }
         }
         check_characteristic(characteristic)?;
-        Ok(Self { variables, characteristic, polynomials: Vec::new() })
+        Ok(Self {
+            variables,
+            characteristic,
+            polynomials: Vec::new(),
+            conditions: Vec::new(),
+            warnings: Aside::default(),
+        })
     }
 
-    /// Reads the text format: the variables, the characteristic, then polynomials separated by commas.
+    /// Reads the text format: equations and conditions, perhaps after a line of variables and one for the field.
     /// The text may be UTF-8, UTF-16 or UTF-32.
     pub fn parse(text: impl AsRef<[u8]>) -> Result<Self> {
         Self::read(text, None, &Options::new())
@@ -123,7 +149,7 @@ impl System {
     pub fn read(text: impl AsRef<[u8]>, characteristic: Option<u64>, options: &Options) -> Result<Self> {
         characteristic.map_or(Ok(()), check_characteristic)?;
         let call = Call::new(&options.controls);
-        parser::read_system(call.context(), &decode(text.as_ref())?, characteristic)
+        list::read_system(call.context(), &decode(text.as_ref())?, characteristic)
     }
 
     /// Appends the sum of `terms`, which may repeat monomials. On an error the system is unchanged.
@@ -152,15 +178,16 @@ impl System {
         Ok(())
     }
 
-    /// Appends one polynomial or equation, written as in the text format. On an error the system is unchanged.
+    /// Appends one polynomial, equation or condition, written as in the text format. On an error the system is unchanged.
     pub fn add_expression(&mut self, expression: &str) -> Result<()> {
         self.read_expression(expression, &Options::new())
     }
 
     /// As [`add_expression`](Self::add_expression), under the options' limits, canceller and progress callback.
     pub fn read_expression(&mut self, expression: &str, options: &Options) -> Result<()> {
-        let polynomial = parser::read_polynomial(Call::new(&options.controls).context(), expression, self)?;
-        self.polynomials.push(polynomial);
+        let (polynomials, conditions) = list::read_statement(Call::new(&options.controls).context(), expression, self)?;
+        self.polynomials.extend(polynomials);
+        conditions.into_iter().for_each(|condition| self.add_condition(condition));
         Ok(())
     }
 
@@ -171,7 +198,8 @@ impl System {
         }
         let (mut system, call) = (Self::new(&self.variables, characteristic)?, Call::new(&Controls::default()));
         let mut expansion = Expansion::unlimited(call.context(), characteristic);
-        for terms in &self.polynomials {
+        let conditions = self.conditions.iter().map(|condition| (&condition.terms, Some(condition.relation)));
+        for (terms, relation) in self.polynomials.iter().map(|terms| (terms, None)).chain(conditions) {
             let reduced = |term: &RationalTerm| {
                 Ok(RationalTerm {
                     coefficient: expansion.in_field(term.coefficient.clone())?,
@@ -180,6 +208,7 @@ impl System {
             };
             let terms = terms.iter().map(reduced).collect::<Result<_>>()?;
             system.polynomials.push(expansion.collect(terms)?);
+            relation.map_or(Ok(()), |relation| system.make_condition(relation))?;
         }
         Ok(system)
     }
@@ -196,6 +225,25 @@ impl System {
 
     pub(crate) fn polynomials(&self) -> &[Vec<RationalTerm>] {
         &self.polynomials
+    }
+
+    /// What the reader doubts that the writer meant, each as a sentence for people.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings.0
+    }
+
+    /// The terms of each polynomial, which are distinct and nonzero. Modulo p the coefficients lie in `1..p`.
+    pub fn terms(&self) -> Vec<Vec<Term>> {
+        let dense = |RationalTerm { powers, coefficient }: &RationalTerm| {
+            let mut exponents = vec![0; self.variables.len()];
+            powers.iter().for_each(|&(variable, exponent)| exponents[variable as usize] = exponent);
+            Term {
+                numerator: integer::numerator(coefficient),
+                denominator: coefficient.denominator_ref().into(),
+                exponents,
+            }
+        };
+        self.polynomials.iter().map(|terms| terms.iter().map(dense).collect()).collect()
     }
 
     /// How many polynomials there are, zero ones included.

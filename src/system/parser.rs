@@ -1,102 +1,34 @@
-//! The grammar of the text format.
+//! The grammar of expressions.
 //!
 //! ```text
-//! file       = names, line break, characteristic, line break, list
-//! list       = equation ("," equation)*
-//! equation   = sum ["=" sum]
-//! sum        = product (("+" | "-") product)*
-//! product    = power (("*" | "/") power)*
-//! power      = ("+" | "-")* atom ["^" integer]
-//! atom       = number | name | "(" sum ")"
+//! sum     = product (("+" | "-") product)*
+//! product = power (["*" | "/"] power)*
+//! power   = ("+" | "-")* atom ["^" integer]
+//! atom    = number | name | "(" sum ")"
 //! ```
 
 use super::expansion::{Expansion, Sum, check_degree, degree, sum_bytes};
+use super::fraction::{Fraction, Fractions};
 use super::lexer::{Kind, Lexer, Token};
-use super::{MAX_VARIABLES, Powers, RationalTerm, System, check_characteristic, monomial_product};
+use super::{Powers, RationalTerm, System, monomial_product, names};
 use crate::base::context::Context;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::integer::{One, Rational};
 use crate::base::memory::Charge;
 use crate::base::progress::Stage;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 /// The deepest nesting of parentheses: enough for Horner's form of any degree.
 const MAX_NESTING: usize = 1 << 16;
-
-pub fn read_system(context: Context, text: &str, characteristic: Option<u64>) -> Result<System> {
-    let mut lexer = Lexer::new(text);
-    let names = read_names(&mut lexer)?;
-    let written = read_characteristic(&mut lexer, characteristic.is_none())?;
-    let mut system = System::new(names, characteristic.unwrap_or(written))?;
-    let polynomials = Parser::new(context, lexer, &system, text.len())?.list()?;
-    system.polynomials = polynomials;
-    Ok(system)
-}
-
-pub fn read_polynomial(context: Context, text: &str, system: &System) -> Result<Sum> {
-    let mut parser = Parser::new(context, Lexer::new(text), system, text.len())?;
-    let polynomial = parser.equation()?;
-    if parser.lexer.token.kind != Kind::End {
-        return Err(parser.lexer.expected("an operator or the end of the polynomial"));
-    }
-    Ok(polynomial)
-}
-
-fn closing_bracket(lexer: &mut Lexer) -> Option<char> {
-    [('[', ']'), ('{', '}')].into_iter().find(|pair| lexer.take(pair.0)).map(|pair| pair.1)
-}
-
-fn read_names<'a>(lexer: &mut Lexer<'a>) -> Result<Vec<&'a str>> {
-    let closing = closing_bracket(lexer);
-    let (mut names, mut seen) = (Vec::new(), HashSet::default());
-    loop {
-        let token = lexer.token;
-        if token.kind != Kind::Name {
-            return Err(lexer.expected("a variable name (the first line lists the variables)"));
-        }
-        if !seen.insert(token.text) {
-            return Err(lexer.error(token, format!("the variable {} is declared twice", token.describe())));
-        }
-        if names.len() == MAX_VARIABLES {
-            return Err(
-                lexer.locate(Error::too_large(format!("a system may have at most {MAX_VARIABLES} variables")), token)
-            );
-        }
-        names.push(lexer.advance().text);
-        let separated = lexer.take(',') || lexer.take(';');
-        if closing.is_some_and(|bracket| lexer.take(bracket)) || (closing.is_none() && lexer.token.starts_line) {
-            return Ok(names);
-        }
-        if !separated && lexer.token.kind == Kind::End {
-            return Ok(names);
-        }
-        if !separated {
-            return Err(lexer
-                .expected("a comma between variables (the first line lists them, the second has the characteristic)"));
-        }
-    }
-}
-
-fn read_characteristic(lexer: &mut Lexer, in_force: bool) -> Result<u64> {
-    let token = lexer.advance();
-    _ = lexer.take(',') || lexer.take(';');
-    let alone = lexer.token.starts_line || lexer.token.kind == Kind::End;
-    if token.kind != Kind::Number || !alone || !token.text.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Err(lexer.error(token, "the second line must hold the characteristic alone: 0 or a prime"));
-    }
-    let characteristic = token.text.parse().unwrap_or(u64::MAX);
-    if in_force {
-        check_characteristic(characteristic).map_err(|error| lexer.locate(error, token))?;
-    }
-    Ok(characteristic)
-}
 
 /// A sum that is being read.
 #[derive(Default)]
 struct OpenSum<'a> {
     terms: Sum,
-    /// The factors so far of its last term, and the operator that follows them.
-    product: Option<(Sum, Token<'a>)>,
+    /// The terms that have a divisor.
+    fractions: Fraction,
+    /// The factors so far of its last term, and the token that follows them.
+    product: Option<(Fraction, Token<'a>)>,
 }
 
 /// Where a factor begins, after its signs.
@@ -106,12 +38,18 @@ struct FactorStart<'a> {
     negative: bool,
 }
 
-struct Parser<'a> {
+pub struct Parser<'a> {
     context: Context<'a>,
-    lexer: Lexer<'a>,
+    pub lexer: Lexer<'a>,
     length: usize,
     variables: HashMap<&'a str, u32>,
-    expansion: Expansion<'a>,
+    fractions: Fractions<'a>,
+    /// Whether the variables were declared, so that none of them can be a function.
+    pub is_declared: bool,
+    /// Commas directly between digits.
+    pub tight_commas: Vec<Token<'a>>,
+    /// The first few signs that start a line and continue a sum.
+    pub continuing_signs: Vec<Token<'a>>,
     steps: usize,
     /// The bytes of the text and of all terms so far. The charge follows them now and then.
     held: usize,
@@ -119,15 +57,41 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn new(context: Context<'a>, lexer: Lexer<'a>, system: &'a System, length: usize) -> Result<Self> {
+    pub fn new(context: Context<'a>, lexer: Lexer<'a>, system: &'a System, length: usize) -> Result<Self> {
         context.enter(Stage::Reading)?;
         let variables = system.variables.iter().map(String::as_str).zip(0..).collect();
         let (expansion, charge) =
             (Expansion::for_text(context, system.characteristic, length), context.charge(length)?);
-        Ok(Self { context, lexer, length, variables, expansion, steps: 0, held: length, charge })
+        let (fractions, tight_commas, continuing_signs) =
+            (Fractions { expansion, divisors: Vec::new() }, Vec::new(), Vec::new());
+        Ok(Self {
+            context,
+            lexer,
+            length,
+            variables,
+            fractions,
+            is_declared: true,
+            tight_commas,
+            continuing_signs,
+            steps: 0,
+            held: length,
+            charge,
+        })
     }
 
-    fn step(&mut self, is_large: bool) -> Result<()> {
+    pub fn is_variable(&self, name: &str) -> bool {
+        self.variables.contains_key(name)
+    }
+
+    pub fn into_divisors(self) -> Vec<Sum> {
+        self.fractions.divisors
+    }
+
+    pub fn ambiguous_comma(&self, comma: Token) -> Error {
+        self.lexer.error(comma, "a comma between digits is ambiguous: write a decimal point, or a space after a comma that ends a polynomial")
+    }
+
+    pub fn step(&mut self, is_large: bool) -> Result<()> {
         self.steps += 1;
         if !is_large && !self.steps.is_multiple_of(256) {
             return Ok(());
@@ -143,75 +107,40 @@ impl<'a> Parser<'a> {
     }
 
     /// Collects terms that were held, and leaves them to be held again.
-    fn collect(&mut self, token: Token, terms: Sum) -> Result<Sum> {
-        self.held -= sum_bytes(&terms).min(self.held);
-        self.at(token, |expansion| expansion.collect(terms))
+    fn collect(&mut self, token: Token, sum: Fraction) -> Result<Fraction> {
+        self.held -= sum_bytes(&sum.above).min(self.held);
+        Ok(Fraction { above: self.at(token, |fractions| fractions.expansion.collect(sum.above))?, below: sum.below })
     }
 
-    /// Whether the list opens with a parenthesis that holds a comma, and so is no part of a polynomial.
-    fn list_in_parentheses(&mut self) -> Result<bool> {
-        let (mut ahead, mut depth) = (self.lexer.clone(), 0);
-        loop {
-            self.step(false)?;
-            match ahead.advance().kind {
-                Kind::Symbol('(') if depth <= MAX_NESTING => depth += 1,
-                Kind::Symbol(')') if depth > 1 => depth -= 1,
-                Kind::Symbol(',') => return Ok(depth == 1),
-                Kind::Symbol('(' | ')') | Kind::End => return Ok(false),
-                _ if depth == 0 => return Ok(false),
-                _ => {}
-            }
-        }
-    }
-
-    fn list(mut self) -> Result<Vec<Sum>> {
-        let closing = if self.list_in_parentheses()? && self.lexer.take('(') {
-            Some(')')
+    fn close(&mut self, token: Token, OpenSum { terms, fractions, .. }: OpenSum) -> Result<Fraction> {
+        if fractions.below.is_empty() {
+            Ok(terms.into())
         } else {
-            closing_bracket(&mut self.lexer)
-        };
-        let end = closing.map_or(Kind::End, Kind::Symbol);
-        let mut polynomials = Vec::new();
-        while polynomials.is_empty() || self.lexer.token.kind != end {
-            polynomials.push(self.equation()?);
-            if !self.lexer.take(',') && !self.lexer.take(';') && self.lexer.token.kind != end {
-                let wanted = closing
-                    .map_or("an operator or a comma".into(), |bracket| format!("an operator, a comma or `{bracket}`"));
-                return Err(self.lexer.expected(&wanted));
-            }
+            self.at(token, |own| own.add(terms.into(), fractions))
         }
-        self.lexer.advance();
-        _ = self.lexer.take(';') || self.lexer.take(':') || self.lexer.take(',');
-        if self.lexer.token.kind != Kind::End {
-            return Err(self.lexer.expected("nothing after the closing bracket"));
-        }
-        Ok(polynomials)
     }
 
     /// Runs an arithmetic step, and blames its failure on `token`.
-    fn at<T>(&mut self, token: Token, step: impl FnOnce(&mut Expansion) -> Result<T>) -> Result<T> {
-        step(&mut self.expansion).map_err(|error| match error.kind() {
+    pub fn at<T>(&mut self, token: Token, step: impl FnOnce(&mut Fractions) -> Result<T>) -> Result<T> {
+        step(&mut self.fractions).map_err(|error| match error.kind() {
             ErrorKind::Cancelled | ErrorKind::TimeLimit | ErrorKind::MemoryLimit => error,
             _ => self.lexer.locate(error, token),
         })
     }
 
-    fn equation(&mut self) -> Result<Sum> {
-        let start = self.lexer.token;
-        let mut sum = self.sum()?;
-        if self.lexer.take('=') {
-            let mut right = self.sum()?;
-            self.at(start, |expansion| expansion.negate(&mut right))?;
-            sum.append(&mut right);
-        }
-        let polynomial = self.collect(start, sum)?;
+    /// Of two sums. It is collected, and stays held.
+    pub fn difference(&mut self, token: Token, left: Fraction, mut right: Fraction) -> Result<Fraction> {
+        let sum = self.at(token, |fractions| {
+            fractions.expansion.negate(&mut right.above).and_then(|()| fractions.add(left, right))
+        })?;
+        let difference = self.collect(token, sum)?;
         self.held += 3 * size_of::<Sum>();
-        self.hold(&polynomial).map(|()| polynomial)
+        self.hold(&difference.above).map(|()| difference)
     }
 
     /// The sums around the one in hand wait in a list, so that deep nesting needs no room on the stack.
-    fn sum(&mut self) -> Result<Sum> {
-        let (mut open, mut enclosing) = (OpenSum::default(), Vec::new());
+    pub fn sum(&mut self) -> Result<Fraction> {
+        let (mut open, mut enclosing, first) = (OpenSum::default(), Vec::new(), self.lexer.token);
         loop {
             if open.product.is_none() {
                 self.plain_terms(&mut open.terms)?;
@@ -225,13 +154,15 @@ impl<'a> Parser<'a> {
                 enclosing.push((std::mem::take(&mut open), start));
                 continue;
             }
-            let mut atom = self.atom()?;
-            while self.add_factor(&mut open, start, atom)? {
-                let Some((outer, bracket)) = enclosing.pop() else { return Ok(open.terms) };
+            let mut atom = self.atom()?.into();
+            while self.add_factor(&mut open, start, atom, !enclosing.is_empty())? {
+                let Some((outer, bracket)) = enclosing.pop() else { return self.close(first, open) };
                 if !self.lexer.take(')') {
-                    return Err(self.lexer.expected("`)`"));
+                    let comma = self.tight_commas.last().filter(|comma| comma.start == self.lexer.token.start);
+                    return Err(comma.map_or_else(|| self.lexer.expected("`)`"), |&comma| self.ambiguous_comma(comma)));
                 }
-                (atom, start) = (self.collect(bracket.token, std::mem::replace(&mut open, outer).terms)?, bracket);
+                let inner = self.close(bracket.token, std::mem::replace(&mut open, outer))?;
+                (atom, start) = (self.collect(bracket.token, inner)?, bracket);
             }
         }
     }
@@ -245,6 +176,13 @@ impl<'a> Parser<'a> {
             };
             self.hold(std::slice::from_ref(&term))?;
             terms.push(term);
+            self.note_sign();
+        }
+    }
+
+    fn note_sign(&mut self) {
+        if self.lexer.token.starts_line && self.continuing_signs.len() < 4 {
+            self.continuing_signs.push(self.lexer.token);
         }
     }
 
@@ -269,32 +207,74 @@ impl<'a> Parser<'a> {
             powers = monomial_product(&powers, &Vec::new());
         }
         let fits = matches!(self.lexer.token.kind, Kind::Symbol('+' | '-')) && check_degree(degree(&powers)).is_ok();
-        fits.then(|| RationalTerm { powers, coefficient: self.expansion.word(negative, size) })
+        fits.then(|| RationalTerm { powers, coefficient: self.fractions.expansion.word(negative, size) })
     }
 
     /// Adds the factor that a collected atom begins, and tells whether that ends the sum.
-    fn add_factor(&mut self, open: &mut OpenSum<'a>, start: FactorStart, atom: Sum) -> Result<bool> {
-        let mut product = self.power(start, atom)?;
+    fn add_factor(
+        &mut self,
+        open: &mut OpenSum<'a>,
+        start: FactorStart,
+        atom: Fraction,
+        is_nested: bool,
+    ) -> Result<bool> {
+        let (mut product, mut divides) = (self.power(start, atom)?, false);
         if let Some((earlier, operator)) = open.product.take() {
-            self.held -= sum_bytes(&earlier).min(self.held);
-            product = self.at(operator, |expansion| {
-                let factor = if operator.kind == Kind::Symbol('/') { expansion.reciprocal(&product)? } else { product };
-                expansion.mul(&earlier, &factor)
+            self.held -= sum_bytes(&earlier.above).min(self.held);
+            divides = operator.is('/');
+            product = self.at(operator, |fractions| {
+                let factor = if divides { fractions.reciprocal(product)? } else { product };
+                fractions.mul(earlier, &factor)
             })?;
         }
-        self.hold(&product)?;
+        self.hold(&product.above)?;
         let next = self.lexer.token;
-        match next.kind {
-            Kind::Symbol('*' | '/') => open.product = Some((product, self.lexer.advance())),
-            Kind::Name | Kind::Number | Kind::Symbol('(') => {
-                let missing =
-                    if next.starts_line { "a comma or an operator" } else { "an operator such as `*`, or a comma," };
-                return Err(self.lexer.error(next, format!("{missing} is missing before {}", next.describe())));
-            }
-            _ => open.terms.append(&mut product),
+        if next.is('*') || next.is('/') {
+            open.product = Some((product, self.lexer.advance()));
+            return Ok(false);
+        }
+        if next.begins_operand() && (is_nested || !next.starts_line) {
+            self.check_juxtaposition(start.token, divides)?;
+            open.product = Some((product, next));
+            return Ok(false);
+        }
+        if product.below.is_empty() {
+            open.terms.append(&mut product.above);
+        } else {
+            open.fractions =
+                self.at(start.token, |fractions| fractions.add(std::mem::take(&mut open.fractions), product))?;
         }
         // A sign stays for the next term to read.
-        Ok(!matches!(next.kind, Kind::Symbol('+' | '-' | '*' | '/')))
+        let goes_on = next.is('+') || next.is('-');
+        if goes_on && !is_nested {
+            self.note_sign();
+        }
+        Ok(!goes_on)
+    }
+
+    /// Whether the factor that began at `previous` and the one that follows can only mean their product.
+    fn check_juxtaposition(&self, previous: Token, previous_divides: bool) -> Result<()> {
+        let next = self.lexer.token;
+        let fault = if next.kind == Kind::Number || next.starts_line {
+            format!("an operator such as `*`, or a comma, is missing before {}", next.describe())
+        } else if previous_divides {
+            format!("it is ambiguous whether {} multiplies or divides: write `*`, or add parentheses", next.describe())
+        } else if !self.is_declared && previous.kind == Kind::Name && next.is('(') && self.lexer.touches_word() {
+            format!("{} may be a function: for a product, write `*`", previous.describe())
+        } else if previous.kind == Kind::Number
+            && previous.end() == next.start
+            && matches!(next.text, "i" | "j")
+            && !self.is_declared
+        {
+            format!(
+                "{} may be the imaginary unit: write `*`, and for that unit add {}^2 + 1",
+                next.describe(),
+                next.text
+            )
+        } else {
+            return Ok(());
+        };
+        Err(self.lexer.error(next, fault))
     }
 
     fn signs(&mut self) -> bool {
@@ -306,16 +286,16 @@ impl<'a> Parser<'a> {
         negative
     }
 
-    fn power(&mut self, start: FactorStart, mut value: Sum) -> Result<Sum> {
+    fn power(&mut self, start: FactorStart, mut value: Fraction) -> Result<Fraction> {
         if self.lexer.token.kind == Kind::Symbol('^') {
             let (operator, (inverted, exponent)) = (self.lexer.advance(), self.exponent()?);
-            value = self.at(operator, |expansion| {
-                let base = if inverted { expansion.reciprocal(&value)? } else { value };
-                expansion.pow(&base, exponent)
+            value = self.at(operator, |fractions| {
+                let base = if inverted { fractions.reciprocal(value)? } else { value };
+                fractions.pow(base, exponent)
             })?;
         }
         if start.negative {
-            self.at(start.token, |expansion| expansion.negate(&mut value))?;
+            self.at(start.token, |fractions| fractions.expansion.negate(&mut value.above))?;
         }
         Ok(value)
     }
@@ -323,7 +303,7 @@ impl<'a> Parser<'a> {
     fn exponent(&mut self) -> Result<(bool, u64)> {
         let (bracketed, negative) = (self.lexer.take('('), self.signs());
         let token = self.lexer.token;
-        if token.kind != Kind::Number || !token.text.bytes().all(|byte| byte.is_ascii_digit()) {
+        if !token.is_integer() {
             return Err(self.lexer.expected("a whole number as the exponent"));
         }
         let exponent: u32 = token
@@ -332,7 +312,9 @@ impl<'a> Parser<'a> {
             .map_err(|_| self.lexer.locate(Error::too_large("an exponent must be below 2^32"), token))?;
         self.lexer.advance();
         if bracketed && !self.lexer.take(')') {
-            return Err(self.lexer.expected("`)`, since an exponent is a whole number"));
+            return Err(self.lexer.expected(
+                "`)`, since an exponent is a whole number (for 3^(1/2), write a variable s and add s^2 - 3)",
+            ));
         }
         if self.lexer.token.kind == Kind::Symbol('^') {
             return Err(self.lexer.error(self.lexer.token, "a power of a power is ambiguous; add parentheses"));
@@ -347,7 +329,11 @@ impl<'a> Parser<'a> {
             Kind::Number => self.number(),
             Kind::Name => {
                 let Some(&variable) = self.variables.get(self.lexer.advance().text) else {
-                    return Err(self.lexer.error(token, format!("{} is not among the variables", token.describe())));
+                    let advice = names::rewriting(token.text, self.lexer.token)
+                        .unwrap_or("for a parameter, write its value, or declare it and add an equation that gives it");
+                    return Err(self
+                        .lexer
+                        .error(token, format!("{} is not among the variables: {advice}", token.describe())));
                 };
                 Ok(vec![RationalTerm { powers: vec![(variable, 1)], coefficient: Rational::ONE }])
             }
@@ -364,12 +350,11 @@ impl<'a> Parser<'a> {
             let mut ahead = self.lexer.clone();
             ahead.advance();
             if ahead.token.start == comma.end() && ahead.token.text.starts_with(|c: char| c.is_ascii_digit()) {
-                let message = "a comma between digits is ambiguous: write a decimal point, or a space after a comma that ends a polynomial";
-                return Err(self.lexer.error(comma, message));
+                self.tight_commas.push(comma);
             }
         }
         let exponent = exponent.replace('\u{2212}', "-").parse::<i32>().unwrap_or(i32::MAX);
-        self.at(token, |expansion| {
+        self.at(token, |Fractions { expansion, .. }| {
             let number = expansion.number(&[whole, fraction].concat(), i64::from(exponent) - fraction.len() as i64)?;
             expansion.collect(number)
         })

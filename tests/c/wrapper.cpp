@@ -34,6 +34,15 @@ static void inputs(const rur::System &system) {
     assert(limbs.sizes == (Numbers{0, -2}) && rur::Integers::from_limbs(limbs).decimal(1) == "-18446744073709551617");
 }
 
+static void conditions() {
+    rur::System system = rur::System::parse("x^3 = x").add("x").make_condition(RUR_RELATION_NONZERO).add("x < 0");
+    rur::Result result = rur::solve(system);
+    assert(result.solution_count() == 2 && result.inequalities() == "-x > 0" && result.real_solutions().total() == 2);
+    rur::System line = rur::System::parse("x, y\n7\n2x - 1");
+    assert(line.warnings() == "no equation uses y" && numbers(line.independent_variables()) == Numbers{1});
+    assert(line.groebner_basis().text() == "x, y\n7\nx + 3\n");
+}
+
 static void stopping(const rur::System &system) {
     rur::Canceller canceller;
     rur::Options kept = rur::Options().threads(1).canceller(canceller);
@@ -95,6 +104,7 @@ int main() {
     rur::System system = rur::System({"x", "y"}, 0).add("x^2 + y^2 = 5").add_int64({1, 1, 0, 0}, {1, -2});
     rur::Result result = rur::solve(system);
     inputs(system);
+    conditions();
     stopping(system);
     solutions(result);
     studies(system, result);

@@ -41,7 +41,9 @@ fn the_documented_outputs_are_the_real_ones() {
         .concat()
         .lines()
         .find_map(|line| Some(line.strip_prefix("cargo run --release -- ")?.to_string()));
-    assert_eq!(rur(&command.unwrap().split(' ').collect::<Vec<_>>(), "").1, code_blocks("README.md", "text")[0]);
+    let [before, system, after] = command.as_ref().unwrap().split('\'').collect::<Vec<_>>()[..] else { panic!() };
+    let arguments: Vec<&str> = before.split_whitespace().chain([system]).chain(after.split_whitespace()).collect();
+    assert_eq!(rur(&arguments, "").1, code_blocks("README.md", "text")[0]);
 }
 
 #[test]
@@ -251,4 +253,17 @@ fn evaluate_gives_values_exactly_and_as_doubles() {
     assert_eq!(found["solutions"][1]["real"], half);
     assert!(rur(&["evaluate", "-", "--complex"], &stored).1.contains("(1.4142135623730951, 0.804737854124365)"));
     assert_eq!(rur(&["evaluate", "-", "--polynomial", "z"], &stored).0, 2);
+}
+
+#[test]
+fn a_system_can_be_given_on_the_command_line_and_doubts_go_to_standard_error() {
+    let (status, output, errors) = rur(&["solve", "-e", "x^2 + y^2 = 4, x*y = 1", "--format", "json"], "");
+    assert_eq!((status, &errors[..]), (0, ""));
+    assert_eq!(rur(&["verify", "-e", "x^2 + y^2 = 4, x*y = 1", "-"], &output).1, "accepted: sound\n");
+    let (status, _, errors) = rur(&["solve", "-"], "x,y,z\n0\nx - 1, z");
+    assert!(
+        status == 0 && errors.contains("warning: no equation uses y") && errors.contains("with y free"),
+        "{errors}"
+    );
+    assert_eq!(rur(&["solve", "-e", "x - 1", "--sign", "1/x"], "").0, 2);
 }

@@ -4,6 +4,7 @@ mod c_api;
 mod cases;
 #[cfg(feature = "cli")]
 mod command_line;
+mod conditions;
 mod control;
 mod engines;
 mod families;
@@ -13,6 +14,8 @@ mod julia;
 mod known_points;
 mod long_runs;
 mod memory;
+#[cfg(feature = "cli")]
+mod msolve_command;
 mod presolve;
 mod proofs;
 mod quotients;

@@ -20,7 +20,7 @@ fn a_term_reads_the_same_wherever_it_stands() {
         let read = |polynomial: String| System::parse(format!("x,y\n{p}\n{polynomial}")).unwrap();
         assert_eq!(read(format!("{term} + y")), read(format!("y + ({term})")));
     }
-    for term in ["x^65535*y", "x^65536", "2*z", "x^2^3", "x^1.5", "2 x"] {
+    for term in ["x^65535*y", "x^65536", "2*z", "x^2^3", "x^1.5", "x 2"] {
         assert!(System::parse(format!("x,y\n0\n{term} + y")).is_err(), "{term}");
     }
 }
@@ -90,19 +90,31 @@ fn the_same_file_saved_in_other_ways() {
 
 #[test]
 fn errors_have_a_place_and_a_cause() {
-    let faults: [(&[u8], _, _); 16] = [
+    let faults: [(&[u8], _, _); 28] = [
         (b"", (1, 1), "variable name"),
-        (b"x,y\r\n0\r\nx^2-4\r\ny-1", (4, 1), "comma"),
-        (b"x\n0\n2x", (3, 2), "operator"),
+        (b"x,y\r\n0\r\nx^2-4\r\ny 1", (4, 3), "comma"),
+        (b"x\n0\n1/2x", (3, 4), "ambiguous"),
+        (b"x - 1,5*y\ny - 2", (1, 6), "decimal point"),
+        (b"0,5*x - y, y - 1", (1, 2), "decimal point"),
+        (b"x*(1,5 - x)", (1, 5), "decimal point"),
+        (b"f(x) = 2", (1, 2), "function"),
+        (b"x = sqrt(2)", (1, 5), "s^2 - 3"),
+        (b"x = Sqrt[2]", (1, 5), "s^2 - 3"),
+        (b"x = 1 + I", (1, 9), "i^2 + 1"),
+        (b"x = 1 + 2i", (1, 10), "i^2 + 1"),
+        (b"x\xc2\xb2 = 2", (1, 1), "x^2"),
+        (b"x\n7\nx^2 = 2, x > 0", (3, 12), "inequality"),
+        (b"x = y = 1", (1, 7), "expected"),
+        (b"ring R = (0,a),(x),dp; ideal I = x;", (1, 10), "parameter"),
+        (b"ring R = 0,(x),ds; ideal I = x;", (1, 16), "global"),
         (b"x\n0\nx-0,5", (3, 4), "decimal point"),
         (b"x,y\nx-1,\ny-2", (2, 1), "characteristic"),
         (b"x,y\n2*x-1,\ny-2", (2, 1), "characteristic"),
         (b"0\nx-1", (1, 1), "variables"),
-        (b"x-1,\ny-2", (1, 2), "first line"),
+        (b"x-1,y\n0\ny-2", (1, 2), "first line"),
         (b"x,x\n0\nx", (1, 3), "twice"),
         (b"x\n15\nx", (2, 1), "prime"),
         (b"x\n0\nx-w", (3, 3), "`w`"),
-        (b"x\n0\n1/x", (3, 2), "constant"),
         (b"x\n7\nx/14", (3, 2), "modulo"),
         (b"x\n0\nx^2^3", (3, 4), "ambiguous"),
         (b"x\n0\n(x,,", (3, 4), "expected"),
@@ -172,4 +184,47 @@ fn a_system_prints_as_text_that_reads_back() {
         System::parse("x,y\n0\n1 - y*x/2 + y^2 - x^2, 0").unwrap().to_string(),
         "x, y\n0\n-x^2 - 1/2*x*y + y^2 + 1,\n0\n"
     );
+}
+
+#[test]
+fn other_spellings_read_as_the_plain_one() {
+    let plain = System::parse("x2,x10\n0\nx10^2 + x2^2 - 10, -2*x2*x10 + 6").unwrap();
+    for text in [
+        "x10^2 + x2^2 = 10\n-2x2 x10 = -6",
+        "x2 x10\nQQ\nx10^2 +\n x2^2 - 10\n2(3 - x2*x10)",
+        "x2,x10\n0\nx10^2+x2^2-10,6-2*x2*x10",
+        "x2,x10\n0\nf = x10^2 + x2^2\n - 10\ng = 6 - 2x2 x10",
+        "QQ\nf: x10^2 + x2^2 = 10; g: 6 = 2 x2 x10",
+        "[Eq(x10**2 + x2**2, 10), Eq(6, 2*x2*x10)]",
+        "{(x10 - 1)(x10 + 1) + x2^2 == 9, 6 == x2 (2 x10)}",
+        "x10^2 + x2^2 == 10 && 6 == 2 x2 x10",
+        "sys := {x10^2 + x2^2 = 10, 6 = 2*x2*x10}:",
+        "QQMPolyRingElem[x10^2 + x2^2 - 10, -4//2*x2*x10 + 6]",
+        "2-element Vector{QQMPolyRingElem}:\n x10^2 + x2^2 - 10\n 6 - 2*x2*x10",
+        "ring R = 0,(x2,x10),(c,dp);\nideal I = x10^2 + x2^2 - 10,\n -2*x2*x10 + 6;",
+    ] {
+        let system = System::parse(text).unwrap_or_else(|error| panic!("{text}: {error}"));
+        assert_eq!((&system, system.warnings()), (&plain, &[][..]), "{text}");
+    }
+    assert_eq!(System::parse("y = t^2, x = t^3").unwrap().variables(), ["t", "x", "y"]);
+    assert_eq!(System::parse("GF(7)\nb = a^2, A = a10 + a9, a = 1").unwrap().variables(), ["A", "a", "a9", "a10", "b"]);
+}
+
+#[test]
+fn doubtful_texts_get_a_warning() {
+    for (text, same, warning) in [
+        ("x,y\n0\nx^2 - 1\n-x + y", "x^2 - 1 - x + y", "line 4"),
+        ("x^2 - 1\n-x + y", "x^2 - 1, y - x", "line 2"),
+        ("x^2 + y^2\n-4 = 0\nx = y", "x^2 + y^2 - 4, x - y", "line 2"),
+        ("f = x^2 - 1\ng = x - y", "x^2 - 1, x - y", "`f = ...`"),
+        ("x + y, x - y, xy - 1", "x, xy, y\n0\nx + y, x - y, xy - 1", "xy was read as one variable"),
+        ("x,y\n0\nx, y > 0", "x, 0 < y", "no equation uses y"),
+    ] {
+        let system = System::parse(text).unwrap();
+        assert!(
+            system == System::parse(same).unwrap() && system.warnings()[0].contains(warning),
+            "{text}: {:?}",
+            system.warnings()
+        );
+    }
 }

@@ -44,8 +44,12 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Input {
-    /// The system: its variables, its characteristic, then polynomials separated by commas; `-` is standard input
-    pub file: PathBuf,
+    /// The system: equations and conditions, perhaps after a line of variables and one for the field; `-` is standard input
+    #[arg(required_unless_present = "expression")]
+    pub file: Option<PathBuf>,
+    /// The system itself, in place of a file
+    #[arg(short, long, value_name = "SYSTEM", conflicts_with = "file", allow_hyphen_values = true)]
+    pub expression: Option<String>,
     /// Work modulo this prime, whatever characteristic the file gives
     #[arg(long, value_name = "P")]
     pub prime: Option<u64>,
@@ -132,6 +136,7 @@ pub struct Evaluate {
 }
 
 #[derive(Args)]
+#[command(allow_missing_positional = true)]
 pub struct Verify {
     #[command(flatten)]
     pub input: Input,

@@ -17,6 +17,7 @@ use rur::{Answer, ErrorKind, Format, Options, Report, Status, System};
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Duration;
 
 /// Boxes up to this precision are written in a time that the limit can ignore.
 const SHORT_BOX_BITS: u64 = 1 << 12;
@@ -55,8 +56,29 @@ impl From<rur::Error> for Failure {
 }
 
 fn read_system(input: &Input, resources: &Resources) -> Result<System, Failure> {
-    let text = files::read(&input.file)?;
-    System::read(text, input.prime, &resources.options()).map_err(|error| Failure::in_file(error, &input.file))
+    let name = input.file.as_deref().unwrap_or(Path::new("--expression"));
+    let text = input.expression.clone().map_or_else(|| files::read(name), |text| Ok(text.into()))?;
+    let system =
+        System::read(text, input.prime, &resources.options()).map_err(|error| Failure::in_file(error, name))?;
+    system.warnings().iter().for_each(|warning| say(&format!("warning: {warning}")));
+    Ok(system)
+}
+
+/// If standard error is closed, the result and the status still tell.
+fn say(message: &str) {
+    let _ = writeln!(std::io::stderr(), "rur: {message}");
+}
+
+/// What to do about infinitely many solutions. Finding the free variables may take about as long as solving did.
+fn advise(system: &System, answer: &Answer, options: &Options) {
+    let patience = answer.timings().iter().map(|timing| timing.1).sum::<Duration>().max(Duration::from_millis(500));
+    let free = rur::independent_variables(system, &options.clone().time_limit(patience)).unwrap_or_default();
+    let names: Vec<&str> = free.iter().map(|&variable| &system.variables()[variable][..]).collect();
+    let found = if names.is_empty() { String::new() } else { format!(", with {} free", names.join(", ")) };
+    let example = names.last().copied().unwrap_or(&system.variables()[0]);
+    say(&format!(
+        "the solutions are infinitely many{found}; a further equation can cut them down, and an inequation such as `{example} != 0` removes an unwanted part"
+    ));
 }
 
 fn read_answer(path: &Path) -> Result<Answer, Failure> {
@@ -81,6 +103,11 @@ fn polynomials(variables: &[String], characteristic: u64, texts: &[String], opti
     let mut system = System::new(variables, characteristic)?;
     for text in texts {
         system.add_expression(text).map_err(|error| Failure::in_file(error, Path::new(option)))?;
+    }
+    if system.condition_count() > 0 {
+        return Err(Failure::bad_input(format!(
+            "{option} takes a polynomial, with no condition and no division by a variable"
+        )));
     }
     Ok(system)
 }
@@ -126,12 +153,17 @@ fn report(
 fn solve(arguments: &Solve) -> Result<(), Failure> {
     let (system, Solve { wanted, output, resources, .. }) =
         (read_system(&arguments.input, &arguments.resources)?, arguments);
+    let mut infinite = None;
     report(
         (system.variables(), system.characteristic()),
         (wanted, output, resources),
         arguments.options(),
-        |options| rur::solve(&system, options),
+        |options| {
+            rur::solve(&system, options)
+                .inspect(|answer| infinite = (answer.status() == Status::Infinite).then(|| answer.clone()))
+        },
     )?;
+    infinite.inspect(|answer| advise(&system, answer, &resources.options()));
     // The process ends here, so freeing its terms one by one would only take time.
     std::mem::forget(system);
     Ok(())
@@ -194,7 +226,6 @@ fn main() -> ExitCode {
         }
     };
     let Err(Failure { status, message }) = outcome else { return ExitCode::SUCCESS };
-    // If standard error is closed, the status still tells.
-    let _ = writeln!(std::io::stderr(), "rur: {message}");
+    say(&message);
     ExitCode::from(status)
 }

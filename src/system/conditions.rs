@@ -1,0 +1,168 @@
+//! Inequations and inequalities beside the equations.
+//!
+//! `g ≠ 0` becomes the equation `h·g = 1` in a helper variable h. The quotient of that system is the localization at g,
+//! so it has the solutions where g does not vanish, with their multiplicities. Helpers follow the caller's variables,
+//! and no form has them. Inequalities play no part in solving: they select among the points.
+
+use super::expansion::{Sum, check_degree, degree};
+use super::{MAX_VARIABLES, RationalTerm, System};
+use crate::base::error::{Error, Result};
+use crate::base::integer::{One, Pow, Rational};
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+/// What a condition asks of its polynomial.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Relation {
+    /// `≠ 0`. The answer describes the solutions where this holds, even if there are infinitely many others.
+    NonZero,
+    /// `> 0`, over Q only. It selects among the real and the rational solutions.
+    Positive,
+    /// `≥ 0`, likewise.
+    NonNegative,
+}
+
+impl Relation {
+    pub(super) fn symbol(self) -> &'static str {
+        ["!=", ">", ">="][self as usize]
+    }
+
+    fn holds(self, sign: Ordering) -> bool {
+        [sign.is_ne(), sign.is_gt(), sign.is_ge()][self as usize]
+    }
+
+    pub(super) fn check_field(self, characteristic: u64) -> Result<()> {
+        if self != Self::NonZero && characteristic != 0 {
+            return Err(Error::invalid(format!(
+                "an inequality needs a system over Q, and this one is modulo {characteristic}"
+            )));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Condition {
+    pub relation: Relation,
+    pub terms: Sum,
+}
+
+impl System {
+    /// Turns the polynomial that was added last into a condition. On an error the system is unchanged.
+    ///
+    /// ```
+    /// let mut system = rur::System::parse("x^2 = x")?;
+    /// system.add_polynomial([rur::Term::new(1, [1])])?;
+    /// system.make_condition(rur::Relation::NonZero)?;
+    /// assert_eq!(system, rur::System::parse("x^2 = x, x != 0")?);
+    /// # Ok::<(), rur::Error>(())
+    /// ```
+    pub fn make_condition(&mut self, relation: Relation) -> Result<()> {
+        relation.check_field(self.characteristic)?;
+        let terms =
+            self.polynomials.last().ok_or_else(|| Error::invalid("there is no polynomial to make a condition of"))?;
+        let condition = Condition { relation, terms: terms.clone() };
+        // A result states its inequalities as text.
+        let read_back = || Selection::read(&self.variables, &[self.condition_text(&condition)]);
+        if relation != Relation::NonZero && !read_back().is_ok_and(|read| read.polynomials.polynomials[0] == *terms) {
+            return Err(Error::invalid("an inequality needs variables with names that the text format allows"));
+        }
+        self.polynomials.pop();
+        self.add_condition(condition);
+        Ok(())
+    }
+
+    pub(super) fn add_condition(&mut self, condition: Condition) {
+        if !self.conditions.contains(&condition) {
+            self.conditions.push(condition);
+        }
+    }
+
+    /// How many conditions there are. Each divisor counts as one.
+    pub fn condition_count(&self) -> usize {
+        self.conditions.len()
+    }
+
+    /// For what is defined on polynomials alone.
+    pub(crate) fn refuse_conditions(&self) -> Result<()> {
+        if self.conditions.is_empty() {
+            return Ok(());
+        }
+        Err(Error::invalid("this takes polynomials only; conditions, and division by a polynomial, are for solving"))
+    }
+
+    fn inequations(&self) -> impl Iterator<Item = &Sum> {
+        self.conditions
+            .iter()
+            .filter(|condition| condition.relation == Relation::NonZero)
+            .map(|condition| &condition.terms)
+    }
+
+    pub(crate) fn helper_count(&self) -> usize {
+        self.inequations().count()
+    }
+
+    pub(crate) fn inequalities(&self) -> Vec<String> {
+        self.conditions
+            .iter()
+            .filter(|own| own.relation != Relation::NonZero)
+            .map(|own| self.condition_text(own))
+            .collect()
+    }
+
+    /// With helpers, and no conditions.
+    pub(crate) fn saturated(&self) -> Result<Cow<'_, Self>> {
+        if self.conditions.is_empty() {
+            return Ok(Cow::Borrowed(self));
+        }
+        if self.variables.len() + self.helper_count() > MAX_VARIABLES {
+            return Err(Error::too_large(format!("variables and inequations together may be {MAX_VARIABLES} at most")));
+        }
+        let mut system = Self { conditions: Vec::new(), ..self.clone() };
+        let minus_one = Rational::from(self.characteristic) - Rational::ONE;
+        for terms in self.inequations() {
+            let mut equation = terms.clone();
+            equation.iter_mut().for_each(|term| term.powers.push((system.variables.len() as u32, 1)));
+            equation.iter().try_for_each(|term| check_degree(degree(&term.powers)))?;
+            equation.push(RationalTerm { powers: Vec::new(), coefficient: minus_one.clone() });
+            equation.sort_by(|a, b| a.powers.cmp(&b.powers));
+            system.polynomials.push(equation);
+            system.variables.push(String::new());
+        }
+        Ok(Cow::Owned(system))
+    }
+}
+
+/// The inequalities of an answer.
+pub struct Selection {
+    pub polynomials: System,
+    relations: Vec<Relation>,
+}
+
+impl Selection {
+    pub fn read(variables: &[String], inequalities: &[String]) -> Result<Self> {
+        let mut polynomials = System::new(variables, 0)?;
+        inequalities.iter().try_for_each(|text| polynomials.add_expression(text))?;
+        if polynomials.polynomial_count() + polynomials.helper_count() > 0 {
+            return Err(Error::invalid("one of the inequalities is none"));
+        }
+        let (relations, terms) = polynomials.conditions.drain(..).map(|own| (own.relation, own.terms)).unzip();
+        Ok(Self { polynomials: System { polynomials: terms, ..polynomials }, relations })
+    }
+
+    /// Given the sign of each polynomial.
+    pub fn accepts(&self, signs: impl IntoIterator<Item = Ordering>) -> bool {
+        self.relations.iter().zip(signs).all(|(relation, sign)| relation.holds(sign))
+    }
+
+    pub fn accepts_point(&self, point: &[Rational]) -> bool {
+        let value = |RationalTerm { powers, coefficient }: &RationalTerm| {
+            powers.iter().map(|&(variable, e)| (&point[variable as usize]).pow(u64::from(e))).product::<Rational>()
+                * coefficient
+        };
+        self.accepts(
+            self.polynomials.polynomials.iter().map(|terms| terms.iter().map(value).sum::<Rational>().cmp(&0.into())),
+        )
+    }
+}

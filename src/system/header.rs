@@ -1,0 +1,145 @@
+//! The lines that declare the variables and the field, where a text has them.
+
+use super::lexer::{Kind, Lexer, Token};
+use super::{MAX_VARIABLES, check_characteristic};
+use crate::base::error::{Error, Result};
+use foldhash::HashSet;
+
+#[derive(Default)]
+pub struct Header<'a> {
+    pub names: Option<Vec<&'a str>>,
+    pub characteristic: u64,
+    /// Whether it is msolve's, under which a line that starts with a sign continues the one above.
+    pub is_msolves: bool,
+}
+
+pub fn closing_bracket(lexer: &mut Lexer) -> Option<char> {
+    [('[', ']'), ('{', '}')].into_iter().find(|pair| lexer.take(pair.0)).map(|pair| pair.1)
+}
+
+/// Also tells whether each name had its comma.
+fn read_names<'a>(lexer: &mut Lexer<'a>, closing: Option<char>) -> Result<(Vec<&'a str>, bool)> {
+    let (mut names, mut seen, mut has_commas) = (Vec::new(), HashSet::default(), true);
+    loop {
+        let token = lexer.token;
+        if token.kind != Kind::Name {
+            return Err(lexer.expected("a variable name (the first line lists the variables)"));
+        }
+        if !seen.insert(token.text) {
+            return Err(lexer.error(token, format!("the variable {} is declared twice", token.describe())));
+        }
+        if names.len() == MAX_VARIABLES {
+            return Err(
+                lexer.locate(Error::too_large(format!("a system may have at most {MAX_VARIABLES} variables")), token)
+            );
+        }
+        names.push(lexer.advance().text);
+        let separated = lexer.take(',') || lexer.take(';');
+        if closing.is_some_and(|bracket| lexer.take(bracket)) || (closing.is_none() && lexer.token.starts_line) {
+            return Ok((names, has_commas));
+        }
+        if !separated && lexer.token.kind == Kind::End {
+            return Ok((names, has_commas));
+        }
+        if !separated && lexer.token.kind != Kind::Name {
+            return Err(lexer
+                .expected("a comma between variables (the first line lists them, the second has the characteristic)"));
+        }
+        has_commas &= separated;
+    }
+}
+
+/// Takes `QQ`, `GF(p)` or an integer, and returns the token with the characteristic.
+fn take_field<'a>(lexer: &mut Lexer<'a>) -> Option<Token<'a>> {
+    match lexer.advance() {
+        token if token.is_integer() || token.text == "QQ" => Some(token),
+        token if token.text == "GF" && lexer.take('(') => {
+            Some(lexer.advance()).filter(|p| p.is_integer() && lexer.take(')'))
+        }
+        _ => None,
+    }
+}
+
+fn take_field_line<'a>(lexer: &mut Lexer<'a>) -> Option<Token<'a>> {
+    let token = take_field(lexer)?;
+    _ = lexer.take(',') || lexer.take(';');
+    lexer.token.follows_line().then_some(token)
+}
+
+fn characteristic_of(lexer: &Lexer, token: Token, in_force: bool) -> Result<u64> {
+    let characteristic = if token.text == "QQ" { 0 } else { token.text.parse().unwrap_or(u64::MAX) };
+    if in_force {
+        check_characteristic(characteristic).map_err(|error| lexer.locate(error, token))?;
+    }
+    Ok(characteristic)
+}
+
+fn two_lines<'a>(lexer: &mut Lexer<'a>, in_force: bool) -> Result<Header<'a>> {
+    let closing = closing_bracket(lexer);
+    let ((names, has_commas), start) = (read_names(lexer, closing)?, lexer.token);
+    let message = "the second line must hold the characteristic alone: 0, a prime, QQ or GF(p)";
+    let field = take_field_line(lexer).ok_or_else(|| lexer.error(start, message))?;
+    Ok(Header {
+        names: Some(names),
+        characteristic: characteristic_of(lexer, field, in_force)?,
+        is_msolves: has_commas && start.is_integer(),
+    })
+}
+
+/// Singular's `ring R = 0, (x, y), dp;`, and the word `ideal` after it. The ordering makes no difference.
+fn ring<'a>(lexer: &mut Lexer<'a>, in_force: bool) -> Result<Header<'a>> {
+    (0..3).for_each(|_| _ = lexer.advance());
+    let start = lexer.token;
+    let field = take_field(lexer).filter(|_| lexer.take(','));
+    let field =
+        field.ok_or_else(|| lexer.error(start, "a ring needs the characteristic 0 or a prime, and no parameter"))?;
+    let names = if lexer.take('(') { read_names(lexer, Some(')'))?.0 } else { vec![lexer.advance().text] };
+    while !lexer.take(';') {
+        if matches!(lexer.token.text, "" | "ds" | "Ds" | "ls" | "ws" | "Ws") {
+            return Err(lexer.expected("a global ordering, then `;`"));
+        }
+        lexer.advance();
+    }
+    if lexer.token.text != "ideal" {
+        return Err(lexer.expected("`ideal`, with the polynomials written out"));
+    }
+    Ok(Header { names: Some(names), characteristic: characteristic_of(lexer, field, in_force)?, is_msolves: false })
+}
+
+/// Whether the text starts in a way that would be misread as equations, if it is a header with a fault.
+fn seems_to_have_header(lexer: &Lexer) -> bool {
+    let mut line =
+        lexer.tokens().enumerate().take_while(|(index, token)| *index == 0 || !token.starts_line).map(|entry| entry.1);
+    let Some(last) = line.clone().last() else { return true };
+    let mut second = lexer.from(last);
+    second.advance();
+    let has_more = second.token.kind != Kind::End;
+    let has_field_line = (last.ends_operand() || last.is_separator() || last.is(']') || last.is('}'))
+        && take_field_line(&mut second).is_some();
+    let is_lone_item = last.is_separator() && line.clone().count() == 2;
+    has_field_line
+        || has_more
+            && (lexer.token.is_integer() && line.clone().count() == 1
+                || !is_lone_item && line.all(|token| token.kind == Kind::Name || token.is_separator()))
+}
+
+/// Leaves the lexer at the equations. A characteristic that is not `in_force` need not be a prime.
+pub fn read<'a>(lexer: &mut Lexer<'a>, in_force: bool) -> Result<Header<'a>> {
+    let start = lexer.clone();
+    if lexer.token.text == "ring"
+        && lexer.peek().kind == Kind::Name
+        && lexer.tokens().nth(2).is_some_and(|token| token.is('='))
+    {
+        return ring(lexer, in_force);
+    }
+    let declared = two_lines(lexer, in_force);
+    if declared.is_ok() {
+        return declared;
+    }
+    *lexer = start.clone();
+    if let Some(field) = take_field_line(lexer).filter(|_| !start.token.is_integer()) {
+        return Ok(Header { characteristic: characteristic_of(lexer, field, in_force)?, ..Header::default() });
+    }
+    *lexer = start;
+    if seems_to_have_header(lexer) { declared } else { Ok(Header::default()) }
+}

@@ -1,0 +1,322 @@
+//! A whole text: its header, and the list of its equations and conditions, as people and other systems write it.
+//!
+//! ```text
+//! file      = [header] [list name] list
+//! list      = statement (("," | ";" | line break) statement)*, perhaps in brackets
+//! statement = [label] (sum (relation sum)* | ("Eq" | "Ne") "(" sum "," sum ")")
+//! ```
+
+use super::conditions::{Condition, Relation};
+use super::expansion::Sum;
+use super::fraction::Fraction;
+use super::header::{self, closing_bracket};
+use super::lexer::{Kind, Lexer, Token};
+use super::parser::Parser;
+use super::{System, names};
+use crate::base::context::Context;
+use crate::base::error::Result;
+
+const MOST_WARNINGS: usize = 8;
+
+struct Reader<'a> {
+    parser: Parser<'a>,
+    characteristic: u64,
+    polynomials: Vec<Sum>,
+    conditions: Vec<Condition>,
+    warnings: Vec<String>,
+    /// Whether anything but a comma has ended a statement.
+    has_other_separators: bool,
+}
+
+/// Passes over what names the list: `F =` before a bracket, `ideal J =`, and Julia's element type and title line.
+fn skip_list_name(lexer: &mut Lexer) {
+    let opens = |token: &Token| token.is('[') || token.is('{');
+    let assigns = |token: &Token| token.is('=') || token.is('≔');
+    let count = match &lexer.tokens().take(4).collect::<Vec<_>>()[..] {
+        [word, name, sign, ..] if word.text == "ideal" && name.kind == Kind::Name && assigns(sign) => 3,
+        [name, sign, bracket, ..] if name.kind == Kind::Name && assigns(sign) && opens(bracket) => 2,
+        [name, bracket, ..]
+            if name.kind == Kind::Name && bracket.is('[') && names::rewriting(name.text, *bracket).is_none() =>
+        {
+            1
+        }
+        [count, dash, word, kind]
+            if count.is_integer() && dash.is('-') && word.text == "element" && kind.kind == Kind::Name =>
+        {
+            1 + lexer.tokens().skip(1).take_while(|token| !token.starts_line).count()
+        }
+        _ => 0,
+    };
+    (0..count).for_each(|_| _ = lexer.advance());
+}
+
+/// The tokens from the current one on, each with the depth of parentheses before it, and whether it follows an operand.
+fn scan<'a>(lexer: &Lexer<'a>) -> impl Iterator<Item = (Token<'a>, isize, bool)> + use<'a> {
+    lexer.tokens().scan((0, false), |state, token| {
+        let (depth, follows_operand) = *state;
+        *state = (depth + isize::from(token.is('(')) - isize::from(token.is(')')), token.ends_operand());
+        Some((token, depth, follows_operand))
+    })
+}
+
+impl<'a> Reader<'a> {
+    fn new(context: Context<'a>, lexer: Lexer<'a>, system: &'a System, length: usize) -> Result<Self> {
+        let (parser, characteristic) = (Parser::new(context, lexer, system, length)?, system.characteristic);
+        Ok(Self {
+            parser,
+            characteristic,
+            polynomials: Vec::new(),
+            conditions: Vec::new(),
+            warnings: Vec::new(),
+            has_other_separators: false,
+        })
+    }
+
+    fn warn(&mut self, token: Token, message: &str) {
+        if self.warnings.len() < MOST_WARNINGS {
+            self.warnings.push(format!("line {}: {message}", self.parser.lexer.line_of(token)));
+        }
+    }
+
+    /// Whether the list opens with a parenthesis that holds a comma, and so is no part of a polynomial.
+    fn is_in_parentheses(&mut self) -> Result<bool> {
+        for (token, depth, _) in scan(&self.parser.lexer) {
+            self.parser.step(false)?;
+            if depth == 1 && token.is(',') || depth == 0 && token.start != self.parser.lexer.token.start {
+                return Ok(depth == 1 && self.parser.lexer.token.is('('));
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether a list without separators has one statement a line. Under msolve's header that must be evident.
+    fn goes_by_lines(&mut self, is_msolves: bool) -> Result<bool> {
+        let (mut is_evident, mut equals) = (!is_msolves, 0);
+        for (token, _, follows_operand) in scan(&self.parser.lexer).filter(|entry| entry.1 == 0) {
+            self.parser.step(false)?;
+            if token.is_separator() && self.parser.lexer.from(token).peek().kind != Kind::End {
+                return Ok(false);
+            }
+            equals += usize::from(token.is('='));
+            is_evident |=
+                token.starts_line && follows_operand && token.begins_operand() || token.is_relation() && !token.is('=');
+        }
+        Ok(is_evident || equals > 1)
+    }
+
+    /// In a list that goes by lines, where a statement starts with a minus sign, if the next one does.
+    fn next_negative_line(&mut self, is_labelled: bool) -> Result<Option<Token<'a>>> {
+        let mut has_relation = false;
+        for (token, depth, follows_operand) in scan(&self.parser.lexer) {
+            self.parser.step(false)?;
+            has_relation |= token.is_relation();
+            if depth > 0 || !token.starts_line || !follows_operand {
+                continue;
+            }
+            if token.begins_operand() || is_labelled {
+                break;
+            }
+            if token.is('-') {
+                let relation = self
+                    .parser
+                    .lexer
+                    .from(token)
+                    .tokens()
+                    .skip(1)
+                    .take_while(|next| !next.starts_line)
+                    .find(Token::is_relation);
+                if !has_relation && relation.is_some_and(|relation| relation.is('=')) {
+                    self.warn(token, "it starts with a minus sign, and was joined to the line above; end that with a comma if they are two equations");
+                    continue;
+                }
+                if !has_relation || relation.is_none() {
+                    self.warn(token, "it starts with a minus sign, and was read as an equation of its own; to continue the line above, put the sign at the end of that");
+                }
+                return Ok(Some(token));
+            }
+        }
+        Ok(None)
+    }
+
+    fn take_label(&mut self) -> bool {
+        let (name, sign) = (self.parser.lexer.token, self.parser.lexer.peek());
+        let is_label = name.kind == Kind::Name
+            && (sign.is('=') || sign.is('≔') || sign.is(':'))
+            && !self.parser.is_variable(name.text)
+            && names::rewriting(name.text, sign).is_none();
+        (0..2 * usize::from(is_label)).for_each(|_| _ = self.parser.lexer.advance());
+        is_label
+    }
+
+    fn relate(&mut self, token: Token, symbol: char, left: Fraction, right: Fraction) -> Result<()> {
+        let (larger, smaller) = if matches!(symbol, '<' | '≤') { (right, left) } else { (left, right) };
+        let difference = self.parser.difference(token, larger, smaller)?;
+        let relation = match symbol {
+            '=' => {
+                self.polynomials.push(difference.above);
+                return Ok(());
+            }
+            '≠' => Relation::NonZero,
+            '<' | '>' => Relation::Positive,
+            _ => Relation::NonNegative,
+        };
+        relation.check_field(self.characteristic).map_err(|error| self.parser.lexer.locate(error, token))?;
+        let terms = if symbol == '≠' {
+            difference.above
+        } else {
+            self.parser.at(token, |fractions| fractions.signed_like(difference))?
+        };
+        self.conditions.push(Condition { relation, terms });
+        Ok(())
+    }
+
+    fn statement(&mut self) -> Result<()> {
+        let start = self.parser.lexer.token;
+        if let Some(symbol) = names::relation_named(start.text).filter(|_| !self.parser.is_variable(start.text)) {
+            self.parser.lexer.advance();
+            let known = self.parser.tight_commas.len();
+            let mut argument = |before: char| match self.parser.lexer.take(before) {
+                true => self.parser.sum(),
+                false => Err(self.parser.lexer.expected(&format!("`{before}`"))),
+            };
+            let (left, right) = (argument('(')?, argument(',')?);
+            self.parser.tight_commas.truncate(known);
+            return if self.parser.lexer.take(')') {
+                self.relate(start, symbol, left, right)
+            } else {
+                Err(self.parser.lexer.expected("`)`"))
+            };
+        }
+        let mut left = self.parser.sum()?;
+        if !self.parser.lexer.token.is_relation() {
+            return self.relate(start, '=', left, Default::default());
+        }
+        // Only inequalities chain, as in 0 < x < 1.
+        let is_order = |token: Token| token.is_relation() && !token.is('=') && !token.is('≠');
+        loop {
+            let (sign, right) = (self.parser.lexer.advance(), self.parser.sum()?);
+            let Kind::Symbol(symbol) = sign.kind else { unreachable!("a relation is a symbol") };
+            let next = (is_order(sign) && is_order(self.parser.lexer.token)).then(|| right.clone());
+            self.relate(sign, symbol, left, right)?;
+            let Some(next) = next else { return Ok(()) };
+            left = next;
+        }
+    }
+
+    fn list(&mut self, is_msolves: bool) -> Result<()> {
+        let closing = if self.is_in_parentheses()? && self.parser.lexer.take('(') {
+            Some(')')
+        } else {
+            closing_bracket(&mut self.parser.lexer)
+        };
+        let (end, by_lines) = (closing.map_or(Kind::End, Kind::Symbol), self.goes_by_lines(is_msolves)?);
+        loop {
+            let is_labelled = self.take_label();
+            let (whole, next) =
+                (self.parser.lexer.clone(), if by_lines { self.next_negative_line(is_labelled)? } else { None });
+            next.inspect(|&next| self.parser.lexer = whole.until(next));
+            self.statement()?;
+            let lexer = &mut self.parser.lexer;
+            *lexer = whole.from(next.filter(|_| lexer.token.kind == Kind::End).unwrap_or(lexer.token));
+            let is_new_line =
+                lexer.token.starts_line && (lexer.token.begins_operand() || next.is_some() && lexer.token.is('-'));
+            self.has_other_separators |= is_new_line || lexer.token.is(';') && lexer.peek().kind != Kind::End;
+            if !lexer.take(',') && !lexer.take(';') && !is_new_line && lexer.token.kind != end {
+                let wanted = closing
+                    .map_or("an operator or a comma".into(), |bracket| format!("an operator, a comma or `{bracket}`"));
+                return Err(lexer.expected(&wanted));
+            }
+            if lexer.token.kind == end {
+                lexer.advance();
+                _ = lexer.take(';') || lexer.take(':') || lexer.take(',');
+                return if lexer.token.kind == Kind::End {
+                    Ok(())
+                } else {
+                    Err(lexer.expected("nothing after the closing bracket"))
+                };
+            }
+        }
+    }
+
+    /// A comma between digits ends a polynomial only where all else says so.
+    fn check_commas(&self, variables: usize) -> Result<()> {
+        let is_constant = |terms: &Sum| terms.iter().all(|term| term.powers.is_empty());
+        match self.parser.tight_commas.first() {
+            Some(&comma)
+                if self.has_other_separators
+                    || self.polynomials.len() > variables
+                    || self.polynomials.iter().any(is_constant) =>
+            {
+                Err(self.parser.ambiguous_comma(comma))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The polynomials, the conditions with one for each divisor, and the warnings.
+    fn finish(mut self) -> (Vec<Sum>, Vec<Condition>, Vec<String>) {
+        self.conditions.extend(
+            self.parser.into_divisors().into_iter().map(|terms| Condition { relation: Relation::NonZero, terms }),
+        );
+        (self.polynomials, self.conditions, self.warnings)
+    }
+}
+
+fn unused_variables(system: &System) -> Option<String> {
+    let mut is_used = vec![false; system.variables.len()];
+    system
+        .polynomials
+        .iter()
+        .flatten()
+        .flat_map(|term| &term.powers)
+        .for_each(|power| is_used[power.0 as usize] = true);
+    let unused: Vec<&str> =
+        system.variables.iter().zip(is_used).filter(|entry| !entry.1).map(|entry| &entry.0[..]).collect();
+    (!unused.is_empty()).then(|| format!("no equation uses {}", unused.join(", ")))
+}
+
+pub fn read_system(context: Context, text: &str, characteristic: Option<u64>) -> Result<System> {
+    let mut lexer = Lexer::new(text);
+    let header = header::read(&mut lexer, characteristic.is_none())?;
+    skip_list_name(&mut lexer);
+    let is_declared = header.names.is_some();
+    let (names, mut warnings) =
+        header.names.map_or_else(|| names::variables_used(context, &lexer), |names| Ok((names, Vec::new())))?;
+    // With no name at all, a stand-in lets the reader find any other fault first.
+    let has_variables = !names.is_empty();
+    let declared =
+        System::new(if has_variables { names } else { vec![" "] }, characteristic.unwrap_or(header.characteristic));
+    let mut system = declared.map_err(|error| lexer.locate(error, lexer.token))?;
+    let mut reader = Reader::new(context, lexer.clone(), &system, text.len())?;
+    reader.parser.is_declared = is_declared;
+    reader.list(header.is_msolves)?;
+    if !has_variables {
+        return Err(lexer.error(lexer.token, "there is no variable"));
+    }
+    reader.check_commas(system.variables.len())?;
+    if reader.polynomials.len() < system.variables.len() && reader.warnings.is_empty() {
+        for token in std::mem::take(&mut reader.parser.continuing_signs) {
+            reader.warn(token, "it starts with a sign, and was joined to the line above; end that with a comma if they are two equations");
+        }
+    }
+    let (polynomials, conditions, mut own) = reader.finish();
+    system.polynomials = polynomials;
+    conditions.into_iter().for_each(|condition| system.add_condition(condition));
+    own.extend(unused_variables(&system));
+    warnings.append(&mut own);
+    system.warnings.0 = warnings;
+    Ok(system)
+}
+
+pub fn read_statement(context: Context, text: &str, system: &System) -> Result<(Vec<Sum>, Vec<Condition>)> {
+    let mut reader = Reader::new(context, Lexer::new(text), system, text.len())?;
+    reader.statement()?;
+    if let Some(&comma) = reader.parser.tight_commas.first() {
+        return Err(reader.parser.ambiguous_comma(comma));
+    }
+    if reader.parser.lexer.token.kind != Kind::End {
+        return Err(reader.parser.lexer.expected("an operator or the end of the polynomial"));
+    }
+    let (polynomials, conditions, _) = reader.finish();
+    Ok((polynomials, conditions))
+}

@@ -1,0 +1,98 @@
+//! What names mean where no header declares them, and what to say of those that are no variables.
+
+use super::lexer::{Kind, Lexer, Token};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use foldhash::{HashMap, HashSet};
+
+/// As SymPy prints an equation and an inequation.
+pub fn relation_named(name: &str) -> Option<char> {
+    [("Eq", '='), ("Ne", '≠')].into_iter().find(|entry| entry.0 == name).map(|entry| entry.1)
+}
+
+/// How to rewrite a name that commonly stands for something else than a variable.
+pub fn rewriting(name: &str, next: Token) -> Option<&'static str> {
+    let (stem, is_applied) =
+        (name.split('[').next().unwrap_or(name), next.is('(') || next.is('[') || name.contains('['));
+    match stem {
+        "sqrt" | "Sqrt" if is_applied => {
+            Some("a root needs a variable and an equation: for sqrt(3), write s and add s^2 - 3 and, over Q, s > 0")
+        }
+        "sin" | "cos" | "Sin" | "Cos" if is_applied => {
+            Some("write variables s and c for a sine and its cosine, and add s^2 + c^2 - 1")
+        }
+        "exp" | "log" | "tan" | "abs" | "Exp" | "Log" | "Tan" | "Abs" if is_applied => {
+            Some("only polynomials and their quotients can be solved")
+        }
+        "I" | "im" if stem == name => Some(
+            "for the imaginary unit, write a variable i and add i^2 + 1; a variable of this name must be declared in a header",
+        ),
+        "pi" | "Pi" | "π" if stem == name => {
+            Some("write a decimal for π; a variable of this name must be declared in a header")
+        }
+        _ if name.contains(|c| "⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c)) => Some("write a power as x^2"),
+        _ => None,
+    }
+}
+
+/// Runs of digits compare as numbers, and other characters without their case.
+fn natural_key(name: &str) -> Vec<(char, usize, String)> {
+    let plain =
+        |c: char| if ('₀'..='₉').contains(&c) { char::from(b'0' + (c as u32 - '₀' as u32) as u8) } else { c };
+    let characters: Vec<char> = name.to_lowercase().chars().map(plain).collect();
+    let key = |run: &[char]| {
+        let digits: String = run.iter().skip_while(|&&c| c == '0').collect();
+        (if run[0].is_ascii_digit() { '0' } else { run[0] }, digits.len(), digits)
+    };
+    characters.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(key).collect()
+}
+
+/// The names that are used as variables, sorted as people do, and any warnings.
+///
+/// `g = ...` is an equation, as in `y = x^2`. Only if every item has that shape, with a name that occurs nowhere else,
+/// and there are other names, are they labels: as equations they would say nothing of those others.
+/// The letters from t to z are never taken for labels.
+pub fn variables_used<'a>(context: Context, lexer: &Lexer<'a>) -> Result<(Vec<&'a str>, Vec<String>)> {
+    let (mut counts, mut ahead) = (HashMap::<&str, usize>::default(), lexer.clone());
+    let (mut begins_item, mut follows_operand, mut items, mut defined) = (true, false, 0, Vec::new());
+    let mut equals = 0;
+    for index in 0.. {
+        context.check_at(index)?;
+        let (token, next) = (ahead.advance(), ahead.token);
+        if token.kind == Kind::End {
+            break;
+        }
+        begins_item |= token.starts_line && follows_operand && token.begins_operand();
+        follows_operand = token.ends_operand();
+        if begins_item && token.kind == Kind::Name && (next.is(':') && ahead.peek().kind != Kind::End || next.is('≔'))
+        {
+            ahead.advance();
+            continue;
+        }
+        if token.kind == Kind::Name
+            && rewriting(token.text, next).is_none()
+            && !(next.is('(') && relation_named(token.text).is_some())
+        {
+            *counts.entry(token.text).or_default() += 1;
+            let may_be_label = begins_item && next.is('=') && !token.text.starts_with(|c| ('t'..='z').contains(&c));
+            defined.extend(may_be_label.then_some(token.text));
+        }
+        equals += usize::from(token.is('='));
+        items += usize::from(begins_item);
+        begins_item = token.is_separator();
+    }
+    let mut warnings = Vec::new();
+    if defined.len() == items && equals == items && counts.len() > items && defined.iter().all(|name| counts[name] == 1)
+    {
+        defined.iter().for_each(|name| _ = counts.remove(name));
+        warnings.push(format!("`{} = ...` and its like were read as names of polynomials that must vanish; declare the variables to have it otherwise", defined[0]));
+    }
+    let mut names: Vec<&str> = counts.into_keys().collect();
+    names.sort_by_cached_key(|&name| (natural_key(name), name));
+    let letters: HashSet<char> = names.iter().filter_map(|name| name.parse().ok()).collect();
+    if let Some(name) = names.iter().find(|name| name.chars().count() > 1 && name.chars().all(|c| letters.contains(&c)))
+    {
+        warnings.push(format!("{name} was read as one variable; for a product, write * between its letters"));
+    }
+    Ok((names, warnings))
+}

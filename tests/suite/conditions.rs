@@ -1,0 +1,118 @@
+//! Inequations, divisors and inequalities, against known points.
+
+use crate::known_points::{assert_exactly, grid};
+use crate::support::{Dice, scratch, solve};
+use rur::{Accumulator, Answer, Engine, ErrorKind, Format, Level, Options, Plan, Report, Status, Strategy, System};
+
+fn json(answer: &Answer) -> String {
+    let (real, points) =
+        (answer.real_solutions(16, &Options::new()).unwrap(), answer.rational_solutions(&Options::new()).unwrap());
+    Report::new(answer).real(&real).rational(&points).render(Format::Json).unwrap()
+}
+
+#[test]
+fn an_inequation_removes_its_points_and_keeps_the_others_multiplicities() {
+    for (seed, p) in (1..=30).flat_map(|seed| [(seed, 0), (seed, 1_000_003)]) {
+        let known = grid(&mut Dice(seed * 0x9e37_79b9));
+        let (mut system, value) = (System::parse(known.text(p)).unwrap(), known.points[0].0[0]);
+        system.add_expression(&format!("{} != {value}", system.variables()[0])).unwrap();
+        let left: Vec<_> = known.points.iter().filter(|point| point.0[0] != value).cloned().collect();
+        let strategy =
+            [Strategy::Sparse, Strategy::Random, Strategy::Deterministic, Strategy::FewestFromLast][seed as usize % 4];
+        let options = Options::new().certify(Level::Proved).strategy(strategy);
+        let answer = rur::solve(&system, &options).unwrap();
+        match answer.rur() {
+            Some(rur) => assert_exactly(rur, &left, p),
+            None => assert!(left.is_empty() && answer.status() == Status::Empty, "seed {seed}"),
+        }
+        let plain = rur::solve(
+            &system,
+            &options.clone().presolve(false).engine([Engine::F4, Engine::F5, Engine::Border][seed as usize % 3]),
+        );
+        assert_eq!(plain.unwrap().rur(), answer.rur(), "seed {seed}");
+        let stored = Report::new(&answer).render(Format::Json).unwrap();
+        assert_eq!(rur::verify(&system, stored, &Options::new()).unwrap().level(), Level::Proved);
+        let whole = Report::new(&solve(&known.text(p))).render(Format::Json).unwrap();
+        assert_eq!(rur::verify(&system, whole, &Options::new()).unwrap_err().kind(), ErrorKind::Rejected);
+    }
+}
+
+#[test]
+fn the_form_is_the_one_that_the_points_alone_would_get() {
+    assert_eq!(solve("x*(x^2 - 1), x*(y^2 - 1), x != 0").rur(), solve("x^2 - 1, y^2 - 1").rur());
+    let system = System::parse("x^2 - 1, y^2 - 1, x + 2*y != 0").unwrap();
+    assert_eq!(rur::solve(&system, &Options::new().form([0, 1])).unwrap_err().variable(), Some(0));
+    let tiny = System::parse("GF(2)\nx^2 + x, y^2 + y, x*y != 1").unwrap();
+    let points =
+        rur::solve(&tiny, &Options::new().points_suffice(true)).unwrap().rational_solutions(&Options::new()).unwrap();
+    assert_eq!(points.iter().map(|point| point.coordinates().len()).collect::<Vec<_>>(), [2; 3]);
+}
+
+#[test]
+fn no_divisor_vanishes_even_where_it_cancels() {
+    for (written, plain) in [
+        ("(x^2 - 1)/(x - 1) = 2", "x, x - 1"),
+        ("1/x + 1/(x - 1) + x^-2 = 7/4", "7*x^3 - 15*x^2 + 4"),
+        ("1/(1 + 1/x) = 0", "x, x - 1"),
+        ("x^2 - x + 0/x", "x - 1"),
+        ("(x/(x + 1))^2 = 4", "(x + 2)*(3*x + 2)"),
+    ] {
+        assert_eq!(solve(written), solve(plain), "{written}");
+    }
+}
+
+#[test]
+fn inequalities_select_exactly_and_are_stored_and_verified() {
+    let text = "(x + 1)*x*(x - 1)*(x - 2)*(x^2 - 2)*(x^2 + 1), ";
+    for (conditions, expected) in [
+        ("0 <= x < 2, x^2 <= 2", &[0.0, 1.0, 2f64.sqrt()][..]),
+        ("x^2 > 2", &[2.0]),
+        ("1/(x - 1) < 0, x >= -1", &[-1.0, 0.0]),
+    ] {
+        let system = System::parse(format!("{text}{conditions}")).unwrap();
+        let (answer, options) = (rur::solve(&system, &Options::new()).unwrap(), Options::new());
+        let opened = Answer::from_json(json(&answer)).unwrap();
+        assert_eq!(opened.real_solutions(64, &options).unwrap().real_points().concat(), expected);
+        assert_eq!(
+            opened.rational_solutions(&options).unwrap().len(),
+            expected.iter().filter(|x| x.fract() == 0.0).count()
+        );
+        rur::verify(&system, json(&answer), &options).unwrap();
+        for wrong in [json(&answer).replace("_total\": ", "_total\": 1"), json(&solve(&format!("{text}x > 7")))] {
+            assert_eq!(rur::verify(&system, wrong, &options).unwrap_err().kind(), ErrorKind::Rejected);
+        }
+    }
+    let answer = solve("x^3 - x, x > 0");
+    let report =
+        Report::new(&answer).real(&answer.real_solutions(8, &Options::new()).unwrap()).render(Format::Text).unwrap();
+    assert!(
+        report.contains("select 1 of 3 real solutions")
+            && answer.complex_solutions(8, &Options::new()).unwrap().as_slice().len() == 3
+    );
+}
+
+#[test]
+fn plans_and_checkpoints_keep_the_conditions() {
+    let system = System::parse("u*(v^2 - 1e30), u*(u + v - 7), u != 0, v > 0").unwrap();
+    let options = Options::new().certify(Level::Proved).checkpoint(scratch("conditions").join("checkpoint"));
+    let plan = Plan::from_bytes(Plan::new(&system, &options).unwrap().to_bytes()).unwrap();
+    let mut accumulator = Accumulator::new(&plan, &options).unwrap();
+    while !accumulator.is_complete() {
+        let images = plan.images(&[accumulator.next_prime().unwrap()], &options).unwrap();
+        accumulator.add(images, &options).unwrap();
+    }
+    let answer = accumulator.answer(&options).unwrap();
+    assert_eq!((answer.rur().unwrap().solution_count(), answer.inequalities()), (2, &["v > 0".to_string()][..]));
+    assert_eq!(answer, rur::solve(&system, &options).unwrap());
+    assert!(rur::solve(&System::parse("u*(v^2 - 1e30), u*(u + v - 7), u != 1").unwrap(), &options).is_err());
+}
+
+#[test]
+fn what_is_defined_on_polynomials_alone_refuses_conditions() {
+    let (system, options) = (System::parse("x^2 - x, x != 0").unwrap(), Options::new());
+    let plain = solve("x^2 - 2");
+    assert!(rur::quotient(&system, &options).is_err() && rur::approximate(&system, &options).is_err());
+    assert!(plain.values(&System::parse("1/x").unwrap(), &options).is_err());
+    assert!(System::parse("x, x > 0").unwrap().with_characteristic(7).is_err());
+    assert_eq!(system.with_characteristic(7).unwrap(), System::parse("x\n7\nx^2 - x, x != 0").unwrap());
+}
