@@ -26,6 +26,8 @@ struct Reader<'a> {
     warnings: Vec<String>,
     /// Whether anything but a comma has ended a statement.
     has_other_separators: bool,
+    /// Whether a comma has ended one directly before a name, as only machines write them.
+    has_packed_commas: bool,
 }
 
 /// Passes over what names the list: `F =` before a bracket, `ideal J =`, and Julia's element type and title line.
@@ -69,6 +71,7 @@ impl<'a> Reader<'a> {
             conditions: Vec::new(),
             warnings: Vec::new(),
             has_other_separators: false,
+            has_packed_commas: false,
         })
     }
 
@@ -221,6 +224,8 @@ impl<'a> Reader<'a> {
             let is_new_line =
                 lexer.token.starts_line && (lexer.token.begins_operand() || next.is_some() && lexer.token.is('-'));
             self.has_other_separators |= is_new_line || lexer.token.is(';') && lexer.peek().kind != Kind::End;
+            self.has_packed_commas |=
+                lexer.token.is(',') && lexer.peek().kind == Kind::Name && lexer.peek().start == lexer.token.end();
             if !lexer.take(',') && !lexer.take(';') && !is_new_line && lexer.token.kind != end {
                 let wanted = closing
                     .map_or("an operator or a comma".into(), |bracket| format!("an operator, a comma or `{bracket}`"));
@@ -244,7 +249,7 @@ impl<'a> Reader<'a> {
         match self.parser.tight_commas.first() {
             Some(&comma)
                 if self.has_other_separators
-                    || self.polynomials.len() > variables
+                    || self.polynomials.len() > variables && !self.has_packed_commas
                     || self.polynomials.iter().any(is_constant) =>
             {
                 Err(self.parser.ambiguous_comma(comma))

@@ -30,6 +30,9 @@ pub fn rewriting(name: &str, next: Token) -> Option<&'static str> {
         "pi" | "Pi" | "π" if stem == name => {
             Some("write a decimal for π; a variable of this name must be declared in a header")
         }
+        "and" | "or" => {
+            Some("separate equations that all hold with commas, and write a product for a choice between two")
+        }
         _ if name.contains(|c| "⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c)) => Some("write a power as x^2"),
         _ => None,
     }
@@ -45,6 +48,11 @@ fn natural_key(name: &str) -> Vec<(char, usize, String)> {
         (if run[0].is_ascii_digit() { '0' } else { run[0] }, digits.len(), digits)
     };
     characters.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(key).collect()
+}
+
+/// Whether the rest of an item, as far as its line goes, has no name.
+fn is_constant<'a>(tokens: impl Iterator<Item = Token<'a>>) -> bool {
+    tokens.take_while(|token| !token.is_separator() && !token.starts_line).all(|token| token.kind != Kind::Name)
 }
 
 /// The names that are used as variables, sorted as people do, and any warnings.
@@ -74,7 +82,10 @@ pub fn variables_used<'a>(context: Context, lexer: &Lexer<'a>) -> Result<(Vec<&'
             && !(next.is('(') && relation_named(token.text).is_some())
         {
             *counts.entry(token.text).or_default() += 1;
-            let may_be_label = begins_item && next.is('=') && !token.text.starts_with(|c| ('t'..='z').contains(&c));
+            let may_be_label = begins_item
+                && next.is('=')
+                && !is_constant(ahead.tokens().skip(1))
+                && !token.text.starts_with(|c| ('t'..='z').contains(&c));
             defined.extend(may_be_label.then_some(token.text));
         }
         equals += usize::from(token.is('='));

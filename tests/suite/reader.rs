@@ -90,13 +90,15 @@ fn the_same_file_saved_in_other_ways() {
 
 #[test]
 fn errors_have_a_place_and_a_cause() {
-    let faults: [(&[u8], _, _); 28] = [
+    let faults: [(&[u8], _, _); 30] = [
         (b"", (1, 1), "variable name"),
         (b"x,y\r\n0\r\nx^2-4\r\ny 1", (4, 3), "comma"),
         (b"x\n0\n1/2x", (3, 4), "ambiguous"),
         (b"x - 1,5*y\ny - 2", (1, 6), "decimal point"),
         (b"0,5*x - y, y - 1", (1, 2), "decimal point"),
         (b"x*(1,5 - x)", (1, 5), "decimal point"),
+        (b"x - 1 and y - 2", (1, 7), "commas"),
+        (b"x - 1,5*y, y - 2", (1, 6), "decimal point"),
         (b"f(x) = 2", (1, 2), "function"),
         (b"x = sqrt(2)", (1, 5), "s^2 - 3"),
         (b"x = Sqrt[2]", (1, 5), "s^2 - 3"),
@@ -207,6 +209,8 @@ fn other_spellings_read_as_the_plain_one() {
         assert_eq!((&system, system.warnings()), (&plain, &[][..]), "{text}");
     }
     assert_eq!(System::parse("y = t^2, x = t^3").unwrap().variables(), ["t", "x", "y"]);
+    assert_eq!(System::parse("a = b + 1, c = 2").unwrap().variables(), ["a", "b", "c"]);
+    assert_eq!(System::parse("u,v\n0\nu-1,2*v-1,u*v-1/2").unwrap().polynomial_count(), 3);
     assert_eq!(System::parse("GF(7)\nb = a^2, A = a10 + a9, a = 1").unwrap().variables(), ["A", "a", "a9", "a10", "b"]);
 }
 
