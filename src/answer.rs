@@ -148,7 +148,7 @@ impl Answer {
             Outcome::Empty => (Status::Empty, 0, None),
             Outcome::Infinite(dimension) => (Status::Infinite, dimension, None),
             Outcome::Finite(rur) => (Status::Finite, 0, Some(Arc::new(rur))),
-            Outcome::NotSeparating(variable) => return Err(Error::not_separating(variable, &variables[variable])),
+            Outcome::NotSeparating(variable) => return Err(Error::not_separating(variable, variables)),
         };
         let certificate = Certificate::at(if characteristic == 0 { Level::Checked } else { Level::Proved });
         Ok(Self {

@@ -36,7 +36,8 @@ fn require(holds: bool, fault: &str) -> Result<()> {
 /// # Ok::<(), rur::Error>(())
 /// ```
 pub fn verify(system: &System, json: impl AsRef<[u8]>, options: &Options) -> Result<Certificate> {
-    let (stored, call) = (stored::read(json.as_ref())?, Call::new(&options.controls));
+    let call = Call::new(&options.controls);
+    let stored = stored::read(call.context(), json.as_ref())?;
     let (answer, context, p) = (&stored.answer, call.context(), system.characteristic());
     context.enter(Stage::Certificate)?;
     require(

@@ -62,7 +62,10 @@ impl Error {
         Self::new(ErrorKind::NotFinite, "the system has infinitely many solutions")
     }
 
-    pub(crate) fn not_separating(variable: usize, name: &str) -> Self {
+    pub(crate) fn not_separating(variable: usize, names: &[String]) -> Self {
+        // Past the names come helpers, which fail only if one of the named variables does.
+        let variable = variable.min(names.len() - 1);
+        let name = &names[variable];
         let message = format!("the form does not separate the solutions: two with the same value differ in {name}");
         let mut error = Self::new(ErrorKind::NotSeparating, message);
         error.0.variable = Some(variable);

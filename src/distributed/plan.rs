@@ -71,7 +71,7 @@ impl Plan {
         let equations = Equations::saturating(call.context(), system)?;
         let problem = Problem::new(call.context(), &equations, 0, &request)?;
         let outcome = match Voters::new(&problem, &request, true).vote(call.context(), Route::Primes, false)? {
-            Outcome::NotSeparating(variable) => return Err(Error::not_separating(variable, &variables[variable])),
+            Outcome::NotSeparating(variable) => return Err(Error::not_separating(variable, &variables)),
             outcome => outcome.map(|(outline, _)| outline),
         };
         Ok(Self::of(StoredPlan {

@@ -2,7 +2,7 @@
 
 use super::json::VERSION;
 use crate::answer::{Answer, Certificate, Criterion, Level, Status};
-use crate::base::context::Call;
+use crate::base::context::{Call, Context};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::integer::{self, Integer, Rational};
 use crate::base::progress::Stage;
@@ -14,6 +14,9 @@ use crate::system::{Selection, System, decode};
 use serde_json::Value;
 use std::sync::Arc;
 use std::time::Duration;
+
+/// What a value holds beside its digits, in the tree and once it is read. A list takes about two, and an object six.
+const VALUE_BYTES: usize = 128;
 
 /// A box as it was stored: the ends of each real part, then of each imaginary part if it has those.
 pub struct StoredBox {
@@ -127,8 +130,11 @@ fn parse(bytes: &[u8]) -> Result<Value> {
     })
 }
 
-pub fn read(bytes: &[u8]) -> Result<Stored> {
+pub fn read(context: Context, bytes: &[u8]) -> Result<Stored> {
+    let count = |wanted: u8| bytes.iter().filter(|&&byte| byte == wanted).count();
+    context.retain(3 * bytes.len() + VALUE_BYTES * (count(b',') + 2 * count(b'[') + 6 * count(b'{')))?;
     let value = parse(bytes)?;
+    context.check()?;
     let root = Field(&value, "the result");
     match root.key("format").count()? as u64 {
         VERSION => {}
@@ -210,8 +216,9 @@ impl Answer {
     ///
     /// It must be consistent in itself. Whether it belongs to a system is for [`verify`](crate::verify) to say.
     pub fn from_json(json: impl AsRef<[u8]>) -> Result<Self> {
-        let stored = read(json.as_ref())?;
-        match stored.flaw(&Call::new(&Options::new().threads(1).controls))? {
+        let call = Call::new(&Options::new().threads(1).controls);
+        let stored = read(call.context(), json.as_ref())?;
+        match stored.flaw(&call)? {
             Some(flaw) => Err(Error::invalid(format!("the stored result is damaged: {flaw}"))),
             None => Ok(stored.answer),
         }

@@ -62,6 +62,10 @@ impl Partial {
         self.integers.len()
     }
 
+    pub fn bytes(&self) -> usize {
+        integer::list_bytes(&self.integers) + size_of_val(&self.factors[..])
+    }
+
     fn denominator(&self) -> Natural {
         product(&self.factors)
     }

@@ -9,10 +9,11 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::fault::Fault;
 use crate::base::integer;
+use crate::base::memory::Charge;
 use crate::base::progress::Stage;
 use crate::modular::{Form, Image, substitution};
 use crate::representation::{Factor, Rur};
-use crate::system::Equations;
+use crate::system::{Equations, term_bytes};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Failed checks after which the residues themselves are in doubt.
@@ -32,6 +33,8 @@ pub struct Reconstruction {
     tried_bits: usize,
     /// The same, when `f` last grew or a leap last failed.
     stalled_bits: usize,
+    /// For the copy of the equations and the coefficients found, from the first attempt on.
+    charge: Option<Charge>,
 }
 
 impl Reconstruction {
@@ -53,6 +56,7 @@ impl Reconstruction {
             failures: 0,
             tried_bits: 0,
             stalled_bits: 0,
+            charge: None,
         }
     }
 
@@ -94,9 +98,15 @@ impl Reconstruction {
             }
             Ok(())
         })?;
-        if failed.into_inner() || !f.is_done() {
+        let is_done = f.is_done() && !failed.into_inner();
+        let found: usize = self.polynomials.iter().map(Partial::bytes).sum();
+        let copy: usize = self.equations.polynomials.iter().map(|terms| term_bytes(terms)).sum();
+        self.charge = None;
+        self.charge = Some(context.charge(copy + found)?);
+        if !is_done {
             return Ok(None);
         }
+        let _result = context.charge(found)?;
         let rur = self.assemble(context, work)?;
         if self.holds_at_fresh_prime(context, &rur)? {
             return Ok(Some(rur));

@@ -156,12 +156,12 @@ impl<'a> Search<'a> {
     }
 
     fn candidate(&mut self, failed: usize) -> Option<Form> {
-        let mut form = self.own_candidate(failed)?;
+        // A helper is a function of the variables before it, so only a test that missed one of those can name it.
+        let mut form = self.own_candidate(failed.min(self.variables - 1))?;
         form.resize(self.form.len(), Integer::ZERO);
         Some(form)
     }
 
-    /// A helper is a function of the variables before it, so it is never the first to fail.
     fn own_candidate(&mut self, failed: usize) -> Option<Form> {
         let (n, step) = (self.variables, self.step);
         match (self.phase, self.request.strategy) {

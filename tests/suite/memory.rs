@@ -85,6 +85,15 @@ fn the_peak_stays_within_the_limit_and_a_quarter() {
 }
 
 #[test]
+fn a_stored_result_counts_too() {
+    let system = System::parse("x\n1000003\nx^30000 - x - 2").unwrap();
+    let json = rur::Report::new(&rur::solve(&system, &Options::new()).unwrap()).render(rur::Format::Json).unwrap();
+    HELD.set((0, 0));
+    let outcome = rur::verify(&system, json, &Options::new().threads(1).memory_limit(1 << 20));
+    assert!(outcome.unwrap_err().kind() == ErrorKind::MemoryLimit && HELD.get().1 < 1 << 20);
+}
+
+#[test]
 #[cfg(all(target_os = "linux", feature = "cli"))]
 fn a_hard_limit_of_the_process_is_an_error_and_no_abort() {
     let path = crate::support::scratch("hard-limit").join("system.ms");
