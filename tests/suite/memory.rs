@@ -85,6 +85,13 @@ fn the_peak_stays_within_the_limit_and_a_quarter() {
 }
 
 #[test]
+fn what_one_prime_took_is_free_for_the_next() {
+    let system = System::parse(families::system(1, 0, (1..=200).map(|i| format!("{i}*(x1^2 - 7^3000)")))).unwrap();
+    let options = Options::new().threads(1).presolve(false).engine(Engine::Border).route(rur::Route::Primes);
+    assert_eq!(rur::solve(&system, &options.memory_limit(4 << 20)).unwrap().rur().unwrap().solution_count(), 2);
+}
+
+#[test]
 fn a_stored_result_counts_too() {
     let system = System::parse("x\n1000003\nx^30000 - x - 2").unwrap();
     let json = rur::Report::new(&rur::solve(&system, &Options::new()).unwrap()).render(rur::Format::Json).unwrap();

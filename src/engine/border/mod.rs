@@ -96,7 +96,6 @@ fn inputs<A: Arithmetic>(
 ) -> Result<Vec<Generators<A::Scalar>>> {
     let mut generators = Vec::new();
     for terms in &equations.polynomials {
-        context.retain(2 * size_of::<Generators<A::Scalar>>() + terms.len() * size_of::<Id>())?;
         context.check()?;
         let coefficients = arithmetic.polynomial(&terms.iter().map(|term| &term.coefficient).collect::<Vec<_>>());
         let rows = Table::of_rows(context, terms.len(), std::iter::once(&coefficients[..]))?;
@@ -140,6 +139,8 @@ fn run<A: Arithmetic>(
     mut settings: Settings,
 ) -> Result<Found<A::Scalar>> {
     let mut monomials = Monomials::new(context, equations.variables)?;
+    let bytes = |terms: &Vec<_>| 2 * size_of::<Generators<A::Scalar>>() + terms.len() * size_of::<Id>();
+    let _generators = context.charge(equations.polynomials.iter().map(bytes).sum())?;
     let mut generators = inputs(context, arithmetic, equations, &mut monomials)?;
     let mut effort = Effort::default();
     loop {
