@@ -179,10 +179,7 @@ impl Quotient {
     }
 
     pub(crate) fn normal_rows(&self, polynomials: &System, options: &Options) -> Result<Vec<Element>> {
-        if polynomials.variables() != self.variables || polynomials.characteristic() != self.characteristic {
-            return Err(Error::invalid("the polynomials must have the variables and the characteristic of the system"));
-        }
-        polynomials.refuse_conditions()?;
+        polynomials.check_ring(&self.variables, self.characteristic)?;
         let call = Call::new(&options.controls);
         polynomials.polynomials().iter().map(|terms| self.normal_form(call.context(), terms)).collect()
     }

@@ -1,6 +1,6 @@
 //! What a computation found, and how far it can be trusted.
 
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::progress::Stage;
 use crate::modular::Outcome;
 use crate::presolve::Layout;
@@ -214,6 +214,13 @@ impl Answer {
     /// Only [`Options::points_suffice`](crate::Options::points_suffice) allows a finite answer without one.
     pub fn rur(&self) -> Option<&Rur> {
         self.rur.as_deref()
+    }
+
+    /// For what cannot do without one.
+    pub(crate) fn representation(&self) -> Result<&Rur> {
+        let missing =
+            || Error::new(ErrorKind::NotFinite, format!("this {} result has no representation", self.status.name()));
+        self.rur().ok_or_else(missing)
     }
 
     /// How far the answer is proved.

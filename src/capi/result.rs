@@ -1,7 +1,6 @@
 //! Solving, and the result handle.
 
 use super::boundary::*;
-use super::error::rur_error;
 use super::integers::rur_integers;
 use super::options::rur_options;
 use super::status::*;
@@ -41,13 +40,7 @@ impl rur_result {
     }
 
     fn rur(result: Option<&Self>) -> Checked<&Rur> {
-        let answer = Self::answer(result)?;
-        answer.rur().ok_or_else(|| {
-            rur_error::new(
-                RUR_ERROR_NOT_FINITE,
-                &format!("this {} result has no representation", answer.status().name()),
-            )
-        })
+        Ok(Self::answer(result)?.representation()?)
     }
 }
 

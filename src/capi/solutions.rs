@@ -100,7 +100,7 @@ pub unsafe fn rur_solutions_from_coefficients(
         {
             return Err(invalid("the lengths must add up to the count of numerators, and to that of denominators"));
         }
-        let mut fractions = above.into_iter().zip(below).map(|(above, below)| Coefficients::fraction(above, below));
+        let mut fractions = above.into_iter().zip(below).map(|(above, below)| crate::system::coefficient(above, below));
         let polynomials =
             lengths.iter().map(|&length| fractions.by_ref().take(length).collect()).collect::<crate::Result<_>>()?;
         let given = Coefficients { polynomials, form: form.map(rur_integers::values).transpose()? };

@@ -16,6 +16,7 @@ use crate::options::Options;
 use crate::representation::Point;
 use crate::solutions::{Solution, Solutions};
 use decimal::Digits;
+use foldhash::HashSet;
 use std::cmp::Ordering;
 use std::io::{self, Write};
 use std::time::Duration;
@@ -144,15 +145,21 @@ impl<'a> Report<'a> {
     }
 
     fn owns_points(&self, options: &Options) -> crate::Result<bool> {
-        let (answer, selection) = (self.answer, self.answer.selection()?);
+        let (answer, Some(points)) = (self.answer, self.rational) else { return Ok(true) };
+        if answer.status == Status::Infinite {
+            return Ok(false);
+        }
+        if points.is_empty() {
+            return Ok(answer.rational_solutions(options)?.is_empty());
+        }
+        if answer.rur.is_none() {
+            let own: HashSet<_> =
+                answer.field_points.iter().map(|point| (&point.coordinates, point.multiplicity)).collect();
+            return Ok(points.iter().all(|point| own.contains(&(&point.coordinates, point.multiplicity))));
+        }
+        let selection = answer.selection()?;
         let is_selected = |point: &Point| selection.iter().all(|selection| selection.accepts_point(&point.coordinates));
-        Ok(match self.rational {
-            None => true,
-            Some(_) if answer.status == Status::Infinite => false,
-            Some([]) => answer.rational_solutions(options)?.is_empty(),
-            Some(points) if answer.rur.is_none() => points.iter().all(|point| answer.field_points.contains(point)),
-            Some(points) => points.iter().all(|point| point.origin.0 == answer.rur && is_selected(point)),
-        })
+        Ok(points.iter().all(|point| point.origin.0 == answer.rur && is_selected(point)))
     }
 
     /// Why the report would be false.

@@ -264,7 +264,7 @@ impl Solutions {
     /// The result has the same order and precision, with an interval for each polynomial in place of each variable.
     /// Its boxes may meet, and its own variables are `h1`, `h2`, ...
     pub fn values(&self, polynomials: &System, options: &Options) -> Result<Self> {
-        values::check_ring(polynomials, &self.variables, 0)?;
+        polynomials.check_ring(&self.variables, 0)?;
         let (call, count) = (Call::new(&options.controls), polynomials.polynomial_count());
         call.context().enter(Stage::Solutions)?;
         let derived = |Parametrization { rur, .. }: &Parametrization| {
@@ -286,7 +286,7 @@ impl Solutions {
 
     /// For each real solution, the exact sign of each of the polynomials, which must be over Q in the same variables.
     pub fn signs(&self, polynomials: &System, options: &Options) -> Result<Vec<Vec<Ordering>>> {
-        values::check_ring(polynomials, &self.variables, 0)?;
+        polynomials.check_ring(&self.variables, 0)?;
         let Some(parametrization) = &self.parametrization else { return Ok(Vec::new()) };
         let call = Call::new(&options.controls);
         let context = call.context();

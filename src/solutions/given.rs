@@ -3,11 +3,13 @@
 use super::Solutions;
 use crate::base::context::{Call, Context};
 use crate::base::error::{Error, Result};
-use crate::base::integer::{self, DivExact, Integer, Lcm, Natural, One, Rational, Zero};
+use crate::base::integer::{self, Integer, Natural, Rational, Zero};
 use crate::lift::integer_polynomials::{coprime_part, derivative, primitive_coordinate, remove_content};
 use crate::options::Options;
 use crate::proof::consistency;
 use crate::representation::{Coordinate, Factor, Polynomial, Rur};
+use crate::rewriting::exact::Vector;
+use crate::system::coefficient;
 use num_bigint::BigInt;
 use std::sync::Arc;
 
@@ -27,17 +29,11 @@ pub struct Coefficients {
     pub(crate) form: Option<Vec<Integer>>,
 }
 
-/// Integers over their least common denominator.
-fn cleared(fractions: &[Rational]) -> (Vec<Integer>, Natural) {
-    let common = fractions.iter().fold(Natural::ONE, |common, c| common.lcm(c.denominator_ref()));
-    let scaled = |c: &Rational| integer::numerator(c) * Integer::from((&common).div_exact(c.denominator_ref()));
-    (Polynomial::new(fractions.iter().map(scaled).collect()).integers().to_vec(), common)
-}
-
 /// `scale·numerator` modulo `f`.
 fn coordinate(context: Context, numerator: &[Rational], scale: &Rational, f: &[Integer]) -> Result<Coordinate> {
     let (lead, lower) = f.split_last().expect("f is not zero");
-    let (mut above, mut below) = cleared(numerator);
+    let Vector { values: mut above, denominator } = Vector::of_fractions(numerator);
+    let mut below = denominator.unsigned_abs_ref().clone();
     while above.len() > lower.len() {
         context.check()?;
         let top = above.pop().expect("it is longer than f");
@@ -55,16 +51,10 @@ impl Coefficients {
         polynomials: impl IntoIterator<Item = impl IntoIterator<Item = (I, I)>>,
     ) -> Result<Self> {
         let fraction = |(above, below): (I, I)| {
-            Self::fraction(integer::from_bigint(&above.into()), integer::from_bigint(&below.into()))
+            coefficient(integer::from_bigint(&above.into()), integer::from_bigint(&below.into()))
         };
         let polynomials = polynomials.into_iter().map(|coefficients| coefficients.into_iter().map(fraction).collect());
         Ok(Self { polynomials: polynomials.collect::<Result<_>>()?, form: None })
-    }
-
-    pub(crate) fn fraction(above: Integer, below: Integer) -> Result<Rational> {
-        (below != 0)
-            .then(|| Rational::from_integers(above, below))
-            .ok_or_else(|| Error::invalid("a coefficient has the denominator 0"))
     }
 
     /// States that `T = Σ form[i]·x_i`, which is checked. Only with a form are the boxes sure to be disjoint.
@@ -77,7 +67,7 @@ impl Coefficients {
         let Some((given, numerators)) = self.polynomials.split_first().filter(|parts| !parts.1.is_empty()) else {
             return Err(Error::invalid("a representation needs f, and a polynomial for each variable"));
         };
-        let mut f = cleared(given).0;
+        let mut f = Polynomial::new(Vector::of_fractions(given).values).integers().to_vec();
         if f.len() < 2 {
             return Err(Error::invalid("f is constant"));
         }

@@ -2,11 +2,11 @@
 //!
 //! Modulo a prime, N is `h(x(T))·f'(T)` modulo `f`. Over Q it is lifted from primes, and proved by substitution.
 
-use crate::answer::{Answer, Status};
+use crate::answer::Answer;
 use crate::arith::field::{Field, Word, with_field};
 use crate::arith::poly::{Modulus, Ring};
 use crate::base::context::{Call, Context};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::integer::{Integer, One, Rational};
 use crate::base::progress::Stage;
 use crate::base::random::Random;
@@ -18,14 +18,6 @@ use crate::options::Options;
 use crate::proof::substitution::first_failure;
 use crate::representation::{Coordinate, Polynomial, Rur};
 use crate::system::{Equations, IntegerTerm, System};
-
-pub(super) fn check_ring(polynomials: &System, variables: &[String], characteristic: u64) -> Result<()> {
-    polynomials.refuse_conditions()?;
-    if polynomials.variables() == variables && polynomials.characteristic() == characteristic {
-        return Ok(());
-    }
-    Err(Error::invalid("the polynomials must have the characteristic and the variables of the system, in its order"))
-}
 
 /// A polynomial as `terms/denominator`.
 struct Fraction {
@@ -135,13 +127,8 @@ impl Answer {
     /// # Ok::<(), rur::Error>(())
     /// ```
     pub fn values(&self, polynomials: &System, options: &Options) -> Result<Vec<Coordinate>> {
-        check_ring(polynomials, &self.variables, self.characteristic)?;
-        let rur = self.rur().ok_or_else(|| match self.status {
-            Status::Infinite => Error::not_finite(),
-            status => {
-                Error::new(crate::ErrorKind::NotFinite, format!("this {} result has no representation", status.name()))
-            }
-        })?;
+        polynomials.check_ring(&self.variables, self.characteristic)?;
+        let rur = self.representation()?;
         let call = Call::new(&options.controls);
         call.context().enter(Stage::Solutions)?;
         match self.characteristic {

@@ -104,6 +104,14 @@ fn check_characteristic(characteristic: u64) -> Result<()> {
     Ok(())
 }
 
+/// A caller's fraction.
+pub fn coefficient(numerator: Integer, denominator: Integer) -> Result<Rational> {
+    if denominator == 0 {
+        return Err(Error::invalid("a coefficient has the denominator 0"));
+    }
+    Ok(Rational::from_integers(numerator, denominator))
+}
+
 impl System {
     /// A system with no polynomial yet. The characteristic is 0 for Q, or a prime below 2^63.
     pub fn new(variables: impl IntoIterator<Item = impl Into<String>>, characteristic: u64) -> Result<Self> {
@@ -164,15 +172,10 @@ impl System {
                     "a term has {given} exponents, and the system has {wanted} variables"
                 )));
             }
-            if denominator == 0 {
-                return Err(Error::invalid("a coefficient has the denominator 0"));
-            }
+            let value = coefficient(numerator, denominator)?;
             let powers: Powers = (0..).zip(exponents).filter(|power| power.1 != 0).collect();
             expansion::check_degree(expansion::degree(&powers))?;
-            sum.push(RationalTerm {
-                powers,
-                coefficient: expansion.in_field(Rational::from_integers(numerator, denominator))?,
-            });
+            sum.push(RationalTerm { powers, coefficient: expansion.in_field(value)? });
         }
         self.polynomials.push(expansion.collect(sum)?);
         Ok(())
@@ -221,6 +224,17 @@ impl System {
     /// 0 for Q, otherwise the prime.
     pub fn characteristic(&self) -> u64 {
         self.characteristic
+    }
+
+    /// For polynomials that are taken at the solutions, or modulo the ideal, of another system.
+    pub(crate) fn check_ring(&self, variables: &[String], characteristic: u64) -> Result<()> {
+        self.refuse_conditions()?;
+        if self.variables == variables && self.characteristic == characteristic {
+            return Ok(());
+        }
+        Err(Error::invalid(
+            "the polynomials must have the characteristic and the variables of the system, in its order",
+        ))
     }
 
     pub(crate) fn polynomials(&self) -> &[Vec<RationalTerm>] {
