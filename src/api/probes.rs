@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::base::random::Random;
 use crate::engine::{Mode, f4};
 use crate::quotient::Size;
-use crate::rewriting::reduction::PASS_WIDTH;
+use crate::rewriting::passes::PASS_WIDTH;
 use crate::system::{Equations, System};
 use std::time::{Duration, Instant};
 

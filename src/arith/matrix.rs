@@ -27,6 +27,10 @@ pub struct ViewMut<'a, E> {
     pub stride: usize,
 }
 
+/// Moving an entry to fresh memory, in multiply-adds.
+pub const MOVE_WORK: usize = 32;
+const COPIED_TOGETHER: usize = 1 << 16;
+
 pub fn padded(length: usize) -> usize {
     length.next_multiple_of(PACK)
 }
@@ -76,7 +80,11 @@ impl<E: Word> Matrix<E> {
     pub fn reserve(&mut self, context: Context, rows: usize) -> Result<()> {
         if rows > self.rows {
             let mut larger = Self::zeros(context, rows.max(self.rows + self.rows / 2), self.width)?;
-            larger.data[..self.data.len()].copy_from_slice(&self.data);
+            let parts = larger.data.chunks_mut(COPIED_TOGETHER).zip(self.data.chunks(COPIED_TOGETHER));
+            context.map(self.data.len() * MOVE_WORK, parts, |_, (to, from)| {
+                to[..from.len()].copy_from_slice(from);
+                Ok(())
+            })?;
             *self = larger;
         }
         Ok(())

@@ -3,7 +3,9 @@
 pub mod echelon;
 pub mod enlargement;
 pub mod field;
+pub mod gaussian;
 pub mod kernels;
+pub mod long_sums;
 pub mod matrix;
 pub mod padic;
 pub mod poly;

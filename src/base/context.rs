@@ -2,7 +2,7 @@
 
 use super::error::{Error, ErrorKind, Result};
 use super::fault::Faults;
-use super::memory::{Budget, Buffer, Charge};
+use super::memory::{Budget, Buffer, Charge, Zeroed, touch};
 use super::pool::{Pool, thread_mark};
 use super::progress::{Canceller, Progress, ProgressCallback, Stage};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -14,6 +14,10 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(50);
 /// Multiply-adds that pay for waking a worker, and those that pay for starting the pool.
 const WORTH_WAKING: usize = 1 << 20;
 const WORTH_STARTING: usize = 1 << 24;
+
+/// A byte of fresh memory in multiply-adds, and the bytes that one thread asks for at a time.
+const FRESH_BYTE_WORK: usize = 8;
+const FRESH_SHARE: usize = 2 << 20;
 
 /// What the caller allows a computation, and how it is watched.
 #[derive(Clone, Default)]
@@ -46,7 +50,7 @@ pub struct Call {
     pub faults: Faults,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -221,12 +225,18 @@ impl<'a> Context<'a> {
             return (0..count).try_for_each(|index| task(self.quiet(), index));
         }
         let inner = Self { call: self.call, parallel: false, reporting: false };
-        let (queue, errors) = (Mutex::new(0..count), Mutex::new(Vec::new()));
-        self.call.pool.get_or_init(|| Pool::new(threads - 1)).share(threads.min(count) - 1, &|| {
+        let (members, errors) = (threads.min(count), Mutex::new(Vec::new()));
+        // Each thread starts on a stretch of its own, so that like jobs find their data in the same cache again.
+        let stretches =
+            Mutex::new(Vec::from_iter((0..members).map(|own| own * count / members..(own + 1) * count / members)));
+        self.call.pool.get_or_init(|| Pool::new(threads - 1)).share(members - 1, &|member| {
             loop {
-                let Some(index) = lock(&queue).next() else { break };
+                let mut left = lock(&stretches);
+                let own = left.get_mut(member).and_then(Iterator::next);
+                let Some(index) = own.or_else(|| left.iter_mut().find_map(Iterator::next)) else { break };
+                drop(left);
                 if let Err(error) = task(inner, index) {
-                    lock(&queue).start = count;
+                    lock(&stretches).iter_mut().for_each(|stretch| stretch.end = stretch.end.min(index));
                     lock(&errors).push((index, error));
                 }
             }
@@ -235,8 +245,18 @@ impl<'a> Context<'a> {
         first.map_or(Ok(()), |error| Err(error.1))
     }
 
-    pub fn buffer<T: Copy + Default>(self, len: usize) -> Result<Buffer<T>> {
-        Buffer::zeroed(&self.call.budget, len)
+    pub fn buffer<T: Zeroed>(self, len: usize) -> Result<Buffer<T>> {
+        let mut buffer = Buffer::zeroed(&self.call.budget, len)?;
+        let (work, share) = (size_of_val(&buffer[..]) * FRESH_BYTE_WORK, FRESH_SHARE / size_of::<T>());
+        if len <= share || self.call.pool.get().is_none() {
+            touch(&mut buffer);
+        } else {
+            self.map(work, buffer.chunks_mut(share), |_, part| {
+                touch(part);
+                Ok(())
+            })?;
+        }
+        Ok(buffer)
     }
 
     /// Counts memory that lives in ordinary collections.

@@ -13,6 +13,8 @@ pub enum Fault {
     BlindFunctional,
     /// Rational reconstruction accepts a fraction with no margin.
     HastyReconstruction,
+    /// A floating-point transform of Newton's route rounds too far.
+    DoubtfulRounding,
 }
 
 /// The faults and the primes that a test has lined up.

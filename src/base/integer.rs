@@ -21,6 +21,10 @@ pub fn limbs(value: &Integer) -> &[u64] {
     value.unsigned_abs_ref().as_limbs_asc()
 }
 
+pub fn magnitude(value: Integer) -> Natural {
+    malachite_base::num::arithmetic::traits::UnsignedAbs::unsigned_abs(value)
+}
+
 pub fn from_limbs(negative: bool, limbs: &[u64]) -> Integer {
     Integer::from_sign_and_abs(!negative, Natural::from_limbs_asc(limbs))
 }

@@ -2,11 +2,14 @@
 
 use super::error::{Error, ErrorKind, Result};
 use super::machine::{self, AddressSpace};
+use std::alloc::{Layout, alloc_zeroed, dealloc};
 use std::ops::{Deref, DerefMut};
+use std::ptr::NonNull;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 const CACHE_LINE: usize = 64;
+const PAGE: usize = 4096;
 /// Below this much the machine's memory is not looked up, which keeps small calls from reading files.
 const ALWAYS_AVAILABLE: usize = 4 << 20;
 
@@ -141,24 +144,59 @@ impl Drop for Charge {
     }
 }
 
+/// # Safety
+/// Zero bytes must make a value of the type, which is aligned to a cache line at most.
+pub unsafe trait Zeroed: Copy + Send {}
+
+// SAFETY: zero is a number.
+unsafe impl Zeroed for i32 {}
+// SAFETY: likewise.
+unsafe impl Zeroed for u32 {}
+// SAFETY: likewise.
+unsafe impl Zeroed for i64 {}
+
 /// A slice that starts on a cache line.
 pub struct Buffer<T> {
-    items: Vec<T>,
-    start: usize,
+    items: NonNull<[T]>,
+    /// The allocation that holds them.
+    base: NonNull<u8>,
+    layout: Layout,
     _charge: Charge,
 }
 
-impl<T: Copy + Default> Buffer<T> {
+// SAFETY: it owns its items, as a box would.
+unsafe impl<T: Send> Send for Buffer<T> {}
+// SAFETY: likewise.
+unsafe impl<T: Sync> Sync for Buffer<T> {}
+
+impl<T: Zeroed> Buffer<T> {
+    /// Fresh pages are zero already, and are not touched.
     pub fn zeroed(budget: &Arc<Budget>, len: usize) -> Result<Self> {
-        let slack = if len == 0 { 0 } else { CACHE_LINE / size_of::<T>() };
         let bytes = len.saturating_mul(size_of::<T>());
-        let charge = Charge::new(budget, bytes.saturating_add(size_of::<Self>() + block(slack * size_of::<T>())))?;
-        let mut items: Vec<T> = Vec::new();
-        items.try_reserve_exact(len.saturating_add(slack)).map_err(|_| out_of_memory(bytes, "which was refused"))?;
-        prefer_huge_pages(items.as_mut_ptr().cast(), bytes);
-        let start = items.as_ptr().align_offset(CACHE_LINE).min(slack);
-        items.resize(start + len, T::default());
-        Ok(Self { items, start, _charge: charge })
+        let charge = Charge::new(budget, bytes.saturating_add(size_of::<Self>() + block(CACHE_LINE)))?;
+        let refused = || out_of_memory(bytes, "which was refused");
+        let layout = Layout::array::<u8>(bytes.saturating_add(CACHE_LINE)).map_err(|_| refused())?;
+        // SAFETY: the layout is not empty.
+        let base = NonNull::new(unsafe { alloc_zeroed(layout) }).ok_or_else(refused)?;
+        prefer_huge_pages(base.as_ptr(), bytes);
+        // SAFETY: the allocation has a cache line to spare.
+        let start = unsafe { base.add(base.addr().get().wrapping_neg() % CACHE_LINE) };
+        Ok(Self { items: NonNull::slice_from_raw_parts(start.cast(), len), base, layout, _charge: charge })
+    }
+}
+
+/// Has the system supply the pages of some zeros. A page that is read first would be supplied twice.
+pub fn touch<T: Zeroed>(zeros: &mut [T]) {
+    for page in zeros.chunks_mut((PAGE / size_of::<T>()).max(1)) {
+        // SAFETY: the place is valid, and so is the zero.
+        unsafe { std::ptr::write_volatile(&mut page[0], std::mem::zeroed()) }
+    }
+}
+
+impl<T> Drop for Buffer<T> {
+    fn drop(&mut self) {
+        // SAFETY: it was allocated with this layout, and the items need no drop.
+        unsafe { dealloc(self.base.as_ptr(), self.layout) }
     }
 }
 
@@ -182,13 +220,15 @@ impl<T> Deref for Buffer<T> {
 
     #[inline]
     fn deref(&self) -> &[T] {
-        &self.items[self.start..]
+        // SAFETY: the items are ours, aligned, and valid since they were zeroed.
+        unsafe { self.items.as_ref() }
     }
 }
 
 impl<T> DerefMut for Buffer<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
-        &mut self.items[self.start..]
+        // SAFETY: as in `deref`.
+        unsafe { self.items.as_mut() }
     }
 }

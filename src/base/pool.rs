@@ -56,12 +56,13 @@ impl Pool {
         Self { pool: pool.ok(), workers }
     }
 
-    /// Runs `work` on the calling thread and, at the same time, on `helpers` workers.
-    pub fn share(&self, helpers: usize, work: &(dyn Fn() + Sync)) {
-        let Some(pool) = &self.pool else { return work() };
+    /// Runs `work` on the calling thread and, at the same time, on `helpers` workers. Each is told its number,
+    /// which is 0 for the caller.
+    pub fn share(&self, helpers: usize, work: &(dyn Fn(usize) + Sync)) {
+        let Some(pool) = &self.pool else { return work(0) };
         let running = AtomicUsize::new(helpers);
         let help = |_: &rayon::Scope| {
-            work();
+            work(rayon::current_thread_index().map_or(usize::MAX, |index| index + 1));
             if !IS_LINGERING.get() {
                 rayon::spawn(linger);
             }
@@ -69,7 +70,7 @@ impl Pool {
         };
         pool.in_place_scope(|scope| {
             (0..helpers).for_each(|_| scope.spawn(help));
-            work();
+            work(0);
             let start = Instant::now();
             while running.load(Relaxed) > 0 && start.elapsed() < AWAKE {
                 thread::yield_now();

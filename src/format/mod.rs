@@ -1,5 +1,6 @@
 //! Answers as text.
 
+mod base_ten;
 mod decimal;
 mod json;
 mod msolve;

@@ -1,7 +1,7 @@
 //! The choices of the lifting, by counts of multiply-adds. `benches/compare.py` with `--route` refits the constants.
 
 use super::ballot::Ballot;
-use crate::arith::kernels::PACK;
+use crate::arith::kernels::fourier::Fourier;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::modular::costs::{KRYLOV_LINEAR, KRYLOV_SQUARE};
@@ -17,10 +17,33 @@ const ATTEMPT: f64 = 160.0;
 
 /// An inverse modulo `f`, in products.
 const INVERSE_PRODUCTS: usize = 32;
-/// A transform of Newton's route, for each digit of each coefficient.
-const TRANSFORM: usize = 260;
-/// The transforms of a Newton step for each variable, beside those of the equations and of the inverse.
-const STEP_TRANSFORMS: usize = 22;
+/// A digit of Newton's route, for each coefficient: for each factor, reduction, product in one order and multiple of the
+/// program, and for each variable and pair of them.
+const FACTOR: usize = 1500;
+const REDUCTION: usize = 2300;
+const CROSS_PRODUCT: usize = 150;
+const MULTIPLE: usize = 25;
+const VARIABLE: [usize; 2] = [800, 60];
+/// What a node costs beside its coefficients, as so many of them.
+const NODE_OVERHEAD: usize = 16;
+/// Solving modulo a prime afresh, as so many replays.
+const SOLVING: usize = 4;
+/// A prime gives at least this many digits, and so many times what its start costs.
+const LEAST_DIGITS: usize = 256;
+const STARTS_WORTH: usize = 8;
+/// The bytes that the liftings of all threads may take, and those that one takes for each multiply-add of a digit.
+const LIFTING_BYTES: usize = 2 << 30;
+const BYTES_FOR_WORK: usize = 1;
+/// Threads can share one lifting, but beyond this many they gain more by one each.
+const SHARING_THREADS: usize = 4;
+/// The digits grow by this fraction between attempts to reconstruct.
+const DIGIT_GROWTH: usize = 32;
+pub const DIGIT_BITS: usize = 30;
+
+/// A table of weights pays for this many coefficients, if they have no more than so many words.
+const WEIGHED_COEFFICIENTS: usize = 96;
+const MOST_WORDS: usize = 6000;
+
 /// Lattice reduction looks for the denominator of an `f` from this length, between these precisions in bits:
 /// a least one, and a greatest one for each coefficient.
 const LEAP_LENGTH: usize = 64;
@@ -53,20 +76,80 @@ pub fn per_prime(context: Context, ballot: &Ballot, layout: Option<&Layout>) -> 
 
 /// How many more primes balance the failed attempts to reconstruct against the primes that turn out needless.
 pub fn primes_between_attempts(count: usize, per_prime: usize) -> usize {
-    let attempt = ATTEMPT * (count as f64).log2().powi(2);
+    let attempt = ATTEMPT * (count.max(1) as f64).log2().powi(2);
     (count as f64 * (2.0 * attempt / per_prime as f64).sqrt().min(1.0)) as usize
 }
 
-/// How many times less precise than the point the inverse Jacobian is, as a power of two.
-/// One more halving costs a product by the Jacobian, and saves half of about 2n of them.
-pub(super) fn halvings(variables: usize) -> usize {
-    variables.ilog2() as usize
+/// What the program of Newton's route consists of.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts {
+    pub variables: usize,
+    pub factors: usize,
+    pub reductions: usize,
+    pub products: usize,
+    pub multiples: usize,
 }
 
-/// For each digit of Newton's route, to set against [`per_prime`]. `transforms` are those of the equations.
-pub fn per_digit(n: usize, transforms: usize, degree: usize) -> usize {
-    // Both directions are doubled, a step gains half of its digits, and all earlier steps cost as much as the last.
-    4 * degree.max(PACK) * TRANSFORM * (transforms * (halvings(n) + 4) + n * (STEP_TRANSFORMS + n / 8))
+impl Counts {
+    /// For each coefficient of a digit.
+    pub fn work(self) -> usize {
+        FACTOR * self.factors
+            + REDUCTION * self.reductions
+            + CROSS_PRODUCT * self.products
+            + MULTIPLE * self.multiples
+            + self.variables * (VARIABLE[0] + VARIABLE[1] * self.variables)
+    }
+
+    /// To set against [`per_prime`].
+    pub fn per_digit(self, degree: usize) -> usize {
+        self.work() * (Fourier::length_for(degree) + NODE_OVERHEAD)
+    }
+}
+
+/// How Newton's route shares its digits among primes.
+pub struct Lifting {
+    per_digit: usize,
+    /// What a start at another prime costs, in digits.
+    start: usize,
+}
+
+/// The work between two attempts to reconstruct.
+pub struct Round {
+    pub lifters: usize,
+    /// For each, and the more that those under way can do while others start.
+    pub digits: usize,
+    pub head_start: usize,
+    pub work: usize,
+}
+
+impl Lifting {
+    pub fn new(counts: Counts, degree: usize, per_prime: usize) -> Self {
+        let (per_digit, inverse) =
+            (counts.per_digit(degree), 3 * counts.variables.pow(3) * (PRODUCT * degree).max(SMALL_PRODUCT));
+        Self { per_digit, start: (SOLVING * per_prime + inverse).div_ceil(per_digit) }
+    }
+
+    /// Digits get dearer as they go on, and another prime also shows whether this one was unlucky.
+    /// A lifting stops just before a large block.
+    pub fn most_digits(&self) -> usize {
+        LEAST_DIGITS.max(STARTS_WORTH * self.start).next_power_of_two()
+    }
+
+    /// With so many digits known, and so many liftings under way.
+    pub fn round(&self, context: Context, known: usize, running: usize, expected_bits: Option<usize>) -> Round {
+        let remaining = expected_bits.map_or(known, |bits| (bits / DIGIT_BITS).saturating_sub(known));
+        let threads = context.threads_for(remaining * self.per_digit);
+        let worth = threads.min(remaining / (2 * self.start)).min(LIFTING_BYTES / (BYTES_FOR_WORK * self.per_digit));
+        let lifters = (if worth >= threads.min(SHARING_THREADS) { worth } else { 1 }).max(running).max(1);
+        let digits = (1 + known / DIGIT_GROWTH).max(primes_between_attempts(known, self.per_digit)).div_ceil(lifters);
+        let head_start = if lifters > running { self.start } else { 0 };
+        Round { lifters, digits, head_start, work: lifters * (digits + head_start) * self.per_digit }
+    }
+}
+
+/// Whether so many coefficients of so many words are best remaindered as a matrix product.
+pub fn weights_pay(words: usize, coefficients: usize) -> bool {
+    words <= MOST_WORDS && coefficients >= WEIGHED_COEFFICIENTS
 }
 
 /// A failed leap costs a share of the residues' time that falls with the square of the length. This spacing

@@ -9,6 +9,7 @@ use super::vote::Findings;
 use super::voters::{Testimony, Voters};
 use super::{many_primes, mixed, newton};
 use crate::api::representation::Rur;
+use crate::arith::field::Field;
 use crate::base::context::Context;
 use crate::base::error::{ErrorKind, Result};
 use crate::modular::Outcome;
@@ -91,10 +92,12 @@ fn lift(
         let system = takes_newton.then(|| voters.newton_system(context, layout, &outline.field, &outline.image));
         rur = match system.transpose()?.flatten() {
             Some(system) => {
-                let (mut random, reconstruction) = (voters.random.fork(), &mut accumulation.into_reconstruction());
-                let audit = &mut || voters.confirms(context.quiet(), &outline.image);
-                let start = newton::Start { outline, saved: saved.lifted, audit };
-                let lifted = newton::lift(context, start, &system, reconstruction, &mut random, checkpoint);
+                let (stream, reconstruction) = (voters.stream.fork(), &mut accumulation.into_reconstruction());
+                let image_at =
+                    &|context: Context, field: &Field<i32>| voters.image_at(context, &outline.image.form, field);
+                let start =
+                    newton::Start { outline, saved: saved.lifted, image_at, per_prime: findings.per_prime, stream };
+                let lifted = newton::lift(context, start, &system, reconstruction, checkpoint);
                 unless_short_of_memory(lifted, route)?
             }
             None => {

@@ -9,7 +9,7 @@ use super::integer_polynomials::{scaled_product, sum};
 use super::partial::primitive_coordinate;
 use super::primes::Primes;
 use super::reconstruction::Reconstruction;
-use super::replay::Replay;
+use super::replay::{Batching, Replay};
 use super::shortcuts::Shortcuts;
 use super::voters::Voters;
 use super::{many_primes, newton};
@@ -21,11 +21,11 @@ use crate::base::error::Result;
 use crate::base::integer::{DivExact, Integer, Lcm, polynomial_product};
 use crate::modular::Image;
 use crate::presolve::Subsystem;
-use crate::storage::{Batch, Checkpoint, Outline};
+use crate::storage::{Batch, Checkpoint, Lifted, Outline};
 
 /// Whether some solutions are multiple, and most are simple.
 pub fn applies(image: &Image<i32>) -> bool {
-    matches!(&image.factors[..], [(1, simple), _, ..] if 2 * (simple.len() - 1) >= image.f.len())
+    matches!(&image.factors[..], [(1, simple), _, ..] if 2 * (simple.len() - 1) >= image.f.len() && simple.len() <= newton::LARGEST_DEGREE)
 }
 
 /// The simple points of an image, or the others. Nothing if the two kinds meet modulo the prime.
@@ -71,11 +71,14 @@ pub fn lift(context: Context, voters: &mut Voters, outline: &Outline, ballot: Ba
     let Some(multiple) = many_primes::lift(context, voters, &replay, accumulation, &mut restrict)? else {
         return Ok(None);
     };
-    drop(replay);
 
-    // So many primes have borne the outline out that the lifting needs no audit.
-    let (system, mut checkpoint) = (Subsystem::whole(equations.clone()), Checkpoint::none());
-    let start = newton::Start { outline: &simple.0, saved: None, audit: &mut || Ok(true) };
-    let lifted = newton::lift(context, start, &system, &mut simple.1, &mut voters.random, &mut checkpoint)?;
+    let image_at = &|context: Context, field: &Field<i32>| {
+        let mut batch = replay.batch(context, &[*field], Batching { group: 1, substituted: 0 }, 0)?;
+        batch.0.pop().and_then(|entry| entry.1).map_or(Ok(None), |image| part(context, field, &image, true))
+    };
+    let (saved, stream) = (Lifted::default(), voters.stream.fork());
+    let start = newton::Start { outline: &simple.0, saved, image_at, per_prime: replay.cost, stream };
+    let lifted =
+        newton::lift(context, start, &Subsystem::whole(equations.clone()), &mut simple.1, &mut Checkpoint::none())?;
     lifted.map(|simple| union(context, simple, multiple)).transpose()
 }

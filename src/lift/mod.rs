@@ -24,8 +24,10 @@ mod shortcuts;
 mod small_points;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod vote;
 mod voters;
+mod weights;
 
 pub use accumulation::Accumulation;
 pub use driver::solve;

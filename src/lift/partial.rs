@@ -9,6 +9,7 @@ use crate::api::representation::{Coordinate, Polynomial};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::{self, DivExact, Integer, Natural, One};
+use std::ops::Range;
 
 /// Bits that a fraction must leave unused. A chance fit is then rare, and the final check finds it.
 pub const MARGIN: usize = 40;
@@ -16,19 +17,20 @@ pub const MARGIN: usize = 40;
 /// The monic polynomials of a representation modulo one large number: `f`, the numerators over `f'`,
 /// then the factors of `f` if there are several.
 pub trait Residues: Sync {
-    type Polynomial;
     /// A multiplier, in whatever form is cheapest to apply.
     type Scale;
 
-    /// Whether a polynomial must be computed whole, so that it should wait until it can be finished.
-    const COSTLY_POLYNOMIALS: bool;
-
-    /// The rungs at which a coefficient can be read: divisors of the modulus, rising, and then the modulus.
-    fn moduli(&self) -> &[Natural];
-    fn polynomial(&self, context: Context, index: usize) -> Result<Self::Polynomial>;
+    fn modulus(&self) -> &Natural;
     fn scale(&self, factor: &Natural) -> Self::Scale;
     fn rescale(&self, scale: &mut Self::Scale, factor: &Natural);
-    fn coefficient(&self, polynomial: &Self::Polynomial, index: usize, scale: &Self::Scale, rung: usize) -> Natural;
+    fn coefficient(&self, polynomial: usize, index: usize, scale: &Self::Scale) -> Natural;
+
+    /// How many words of at most 2^30 in size make a coefficient, if it is the sum of their multiples of fixed weights.
+    fn word_count(&self) -> Option<usize>;
+    /// Those weights in turn, scaled and below the modulus.
+    fn word_weights(&self, scale: &Self::Scale, each: &mut dyn FnMut(&Natural));
+    /// The first word of some coefficients, then the second, each in a row of a batch.
+    fn words(&self, polynomial: usize, indices: Range<usize>, words: &mut [i32]);
 }
 
 /// A polynomial's coefficients so far, from the top down. Each is an integer over the product of the
@@ -46,7 +48,7 @@ pub struct Goal {
     pub end: usize,
 }
 
-fn product(factors: &[Natural]) -> Natural {
+pub fn product(factors: &[Natural]) -> Natural {
     factors.iter().filter(|&factor| *factor != 1u32).product()
 }
 
@@ -93,33 +95,16 @@ impl Partial {
         if done >= end {
             return Ok(true);
         }
-        let (polynomial, moduli) = (residues.polynomial(context, index)?, residues.moduli());
         let mut scale = residues.scale(&(self.denominator() * product(&shared[..done.min(shared.len())])));
         for position in done..end {
             context.check()?;
             if let Some(factor) = shared.get(position).filter(|&factor| *factor != 1u32) {
                 residues.rescale(&mut scale, factor);
             }
-            // A coefficient is seldom much larger than the last few, and a smaller modulus is cheaper.
-            let recent =
-                self.integers[position.saturating_sub(4)..].iter().map(integer::bits).max().filter(|&bits| bits > 0);
-            let last = moduli.len() - 1;
-            let guess = recent.map_or(last, |bits| {
-                moduli[..last].partition_point(|modulus| integer::bits(modulus) < bits + bits / 32 + 6 * margin)
-            });
-            let attempt = |rung: usize| {
-                fraction(
-                    context,
-                    residues.coefficient(&polynomial, self.length - 1 - position, &scale, rung),
-                    &moduli[rung],
-                    margin,
-                )
+            let residue = residues.coefficient(index, self.length - 1 - position, &scale);
+            let Some((integer, factor)) = fraction(context, residue, residues.modulus(), margin)? else {
+                return Ok(false);
             };
-            let found = match attempt(guess)? {
-                None if guess < last => attempt(last)?,
-                found => found,
-            };
-            let Some((integer, factor)) = found else { return Ok(false) };
             if factor != 1u32 {
                 residues.rescale(&mut scale, &factor);
             }
@@ -129,17 +114,56 @@ impl Partial {
         Ok(true)
     }
 
+    /// Goes on with coefficients that have their shared factors already. Tells whether it found them all.
+    pub fn extend(
+        &mut self,
+        context: Context,
+        residues: Vec<Natural>,
+        modulus: &Natural,
+        margin: usize,
+    ) -> Result<bool> {
+        let mut own = self.denominator();
+        for residue in residues {
+            let residue = if own == 1u32 { residue } else { residue * &own % modulus };
+            let Some((integer, factor)) = fraction(context, residue, modulus, margin)? else { return Ok(false) };
+            own *= &factor;
+            self.integers.push(integer);
+            self.factors.push(factor);
+        }
+        Ok(true)
+    }
+
+    /// The stretches of coefficients that have one denominator.
+    pub fn runs(&self) -> Vec<Range<usize>> {
+        let starts: Vec<usize> = (0..self.count()).filter(|&k| k == 0 || self.factors[k] != 1u32).collect();
+        starts.iter().zip(starts.iter().skip(1).chain([&self.count()])).map(|(&start, &end)| start..end).collect()
+    }
+
+    /// Takes factors early, so that there are few runs, as far as no integer gets much longer than the longest.
+    pub fn merge_runs(&mut self, context: Context) -> Result<()> {
+        let longest = self.integers.iter().map(integer::bits).max().unwrap_or(0);
+        let (limit, mut missing) = (longest + longest / 48 + MARGIN, Natural::ONE);
+        for position in (0..self.count()).rev() {
+            context.check()?;
+            if integer::bits(&self.integers[position]) + integer::bits(&missing) > limit {
+                self.factors[position + 1] = std::mem::replace(&mut missing, Natural::ONE);
+            }
+            self.integers[position] *= Integer::from(&missing);
+            missing *= std::mem::replace(&mut self.factors[position], Natural::ONE);
+        }
+        self.factors[0] = missing;
+        Ok(())
+    }
+
     /// Gets past the coefficient of the first polynomial where `advance` stopped, by finding its denominator
     /// together with those of the next few. Tells whether it did.
     pub fn leap(&mut self, context: Context, residues: &impl Residues) -> Result<bool> {
-        let (polynomial, scale) = (residues.polynomial(context, 0)?, residues.scale(&self.denominator()));
-        let rung = residues.moduli().len() - 1;
-        let modulus = &residues.moduli()[rung];
+        let (scale, modulus) = (residues.scale(&self.denominator()), residues.modulus());
         // A coefficient that is an integer already, such as 0, would only bring a small relation.
         let is_unknown =
             |residue: &Natural| integer::bits(residue.min(&(modulus - residue))) + MARGIN > integer::bits(modulus);
         let indices = (0..self.length - self.count()).rev().take(8 * FRACTIONS);
-        let coefficients = indices.map(|index| residues.coefficient(&polynomial, index, &scale, rung));
+        let coefficients = indices.map(|index| residues.coefficient(0, index, &scale));
         let unknown: Vec<Natural> = coefficients.filter(is_unknown).take(FRACTIONS).collect();
         let Ok(unknown) = <[Natural; FRACTIONS]>::try_from(unknown) else { return Ok(false) };
         let Some(common) = common_denominator(context, &unknown, modulus)? else { return Ok(false) };

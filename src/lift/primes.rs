@@ -9,7 +9,7 @@ use crate::system::System;
 use std::collections::HashSet;
 
 /// A prime of [`Primes::small`] divides a given integer of H bits with a probability below `H/2^SMALL_RARITY`:
-/// there are 13 million of them, and at most H/29 divide it.
+/// there are 13 million of them, and at most H/29 divide it. The same holds for [`Primes::next_split`].
 pub const SMALL_RARITY: f64 = 28.0;
 
 /// The same for a prime of so many bits, since Rosser and Schoenfeld show that `π(2x) - π(x) > 3x/(5·ln x)`.
@@ -50,9 +50,19 @@ impl Primes {
 
     /// A prime that was not drawn before.
     pub fn next(&mut self, context: Context) -> u64 {
-        let mut planted = context.faults().prime_at(self.drawn.len(), self.least.ilog2() + 1);
+        self.draw(context, self.least | 1, self.mask)
+    }
+
+    /// A small one that is a sum of two squares, as Newton's route needs. They come from a range twice as long.
+    pub fn next_split(&mut self, context: Context) -> u64 {
+        self.draw(context, 1 << 29 | 1, (1 << 29) - 4)
+    }
+
+    /// With the bits `fixed`, and random ones where `mask` has them.
+    fn draw(&mut self, context: Context, fixed: u64, mask: u64) -> u64 {
+        let mut planted = context.faults().prime_at(self.drawn.len(), fixed.ilog2() + 1);
         loop {
-            let candidate = planted.take().unwrap_or_else(|| self.least | self.stream.word() & self.mask | 1);
+            let candidate = planted.take().unwrap_or_else(|| fixed | self.stream.word() & mask);
             if candidate.is_prime() && self.drawn.insert(candidate) {
                 return candidate;
             }

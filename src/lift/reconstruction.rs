@@ -1,14 +1,15 @@
 //! From residues to the representation over Q, keeping what each attempt found for the next.
 
 use super::costs;
-use super::partial::{Goal, MARGIN, Partial, Residues};
+use super::partial::{Goal, MARGIN, Partial, Residues, product};
 use super::primes::Primes;
 use super::shortcuts::Shortcuts;
+use super::weights::Weights;
 use crate::api::representation::{Factor, Rur};
 use crate::arith::field::Field;
 use crate::arith::poly::Ring;
 use crate::base::context::Context;
-use crate::base::error::Result;
+use crate::base::error::{ErrorKind, Result};
 use crate::base::fault::Fault;
 use crate::base::integer;
 use crate::base::memory::Charge;
@@ -74,13 +75,8 @@ impl Reconstruction {
             .then(|| (self.tried_bits as f64 * (f.length as f64 / f.count() as f64).sqrt()) as usize)
     }
 
-    /// False where an attempt with a modulus of this many bits is most likely wasted.
-    pub fn may_succeed(&self, bits: usize) -> bool {
-        self.expected_bits().is_none_or(|expected| 2 * bits >= expected)
-    }
-
     fn start(&mut self, context: Context, residues: &impl Residues) -> Result<()> {
-        self.tried_bits = residues.moduli().last().map_or(0, integer::bits);
+        self.tried_bits = integer::bits(residues.modulus());
         context.enter(Stage::Reconstruction)
     }
 
@@ -96,23 +92,7 @@ impl Reconstruction {
         let hasty = self.tried_bits > MARGIN && context.faults().strikes(Fault::HastyReconstruction);
         let margin = if hasty { 1 } else { MARGIN << self.failures };
         self.advance_f(context, residues, margin)?;
-        let (f, others) = self.polynomials.split_first_mut().expect("there is f");
-        // Numerators follow a little behind `f`, while the modulus is no larger than they need.
-        let reach = if f.is_done() { f.length } else { f.count().saturating_sub(4 + f.length / 32) };
-        let (variables, work) = (self.equations.variables, f.length * self.tried_bits * 100);
-        let open: Vec<(usize, &mut Partial)> = (1..).zip(others).filter(|entry| !entry.1.is_done()).collect();
-        // The first failure ends the attempt, as failures are the costly outcome.
-        let failed = AtomicBool::new(R::COSTLY_POLYNOMIALS && !f.is_done());
-        context.map(work * open.len(), open, |context, (index, polynomial)| {
-            let end = if index <= variables || f.is_done() { reach.min(polynomial.length) } else { 0 };
-            if !failed.load(Relaxed)
-                && !polynomial.advance(context, residues, Goal { index, end }, &f.factors, margin)?
-            {
-                failed.store(true, Relaxed);
-            }
-            Ok(())
-        })?;
-        let is_done = f.is_done() && !failed.into_inner();
+        let (is_done, work) = (self.advance_others(context, residues, margin)?, self.work());
         let found: usize = self.polynomials.iter().map(Partial::bytes).sum();
         let copy: usize = self.equations.polynomials.iter().map(|terms| term_bytes(terms)).sum();
         self.charge = None;
@@ -128,6 +108,59 @@ impl Reconstruction {
         self.failures += 1;
         self.polynomials.iter_mut().for_each(|partial| *partial = Partial::new(partial.length));
         Ok(None)
+    }
+
+    /// Multiply-adds for one polynomial.
+    fn work(&self) -> usize {
+        self.polynomials[0].length * self.tried_bits * 100
+    }
+
+    /// Tells whether all polynomials are complete.
+    fn advance_others(&mut self, context: Context, residues: &impl Residues, margin: usize) -> Result<bool> {
+        let (variables, work) = (self.equations.variables, self.work());
+        let (f, others) = self.polynomials.split_first_mut().expect("there is f");
+        let words = residues.word_count().filter(|&words| costs::weights_pay(words, f.length * variables));
+        let runs = match words {
+            Some(_) if !f.is_done() => return Ok(false),
+            Some(_) => {
+                if others.iter().all(|other| other.count() == 0) {
+                    f.merge_runs(context)?;
+                }
+                f.runs()
+            }
+            // Numerators follow a little behind `f`, while the modulus is no larger than they need.
+            None => Vec::from([0..if f.is_done() { f.length } else { f.count().saturating_sub(4 + f.length / 32) }]),
+        };
+        for run in runs {
+            let goal = |index: usize, length: usize| Goal {
+                index,
+                end: if index <= variables || f.is_done() { run.end.min(length) } else { 0 },
+            };
+            let open = (1..).zip(others.iter_mut()).map(|(index, other)| (goal(index, other.length), other));
+            let open: Vec<_> = open.filter(|(goal, other)| other.count() < goal.end).collect();
+            let wanted = open.iter().map(|(goal, other)| goal.end - other.count()).sum();
+            let weights = words.filter(|&words| costs::weights_pay(words, wanted));
+            let weights =
+                match weights.map(|words| Weights::new(context, residues, words, &product(&f.factors[..run.end]))) {
+                    Some(Err(error)) if error.kind() == ErrorKind::MemoryLimit => None,
+                    weights => weights.transpose()?,
+                };
+            // The first failure ends the attempt, as failures are the costly outcome.
+            let failed = AtomicBool::new(false);
+            context.map(work * wanted / f.length, open, |context, (goal, polynomial)| {
+                let is_found = failed.load(Relaxed)
+                    || match &weights {
+                        Some(weights) => weights.advance(context, polynomial, goal, margin)?,
+                        None => polynomial.advance(context, residues, goal, &f.factors, margin)?,
+                    };
+                failed.fetch_or(!is_found, Relaxed);
+                Ok(())
+            })?;
+            if failed.into_inner() {
+                return Ok(false);
+            }
+        }
+        Ok(f.is_done())
     }
 
     fn advance_f(&mut self, context: Context, residues: &impl Residues, margin: usize) -> Result<()> {

@@ -3,12 +3,15 @@
 //! With M the product of the primes, the number with the residues `r_i` is `Σ (r_i·(M/p_i)⁻¹ mod p_i)·M/p_i` modulo M.
 
 use super::partial::Residues;
+use super::tree::ProductTree;
 use crate::arith::field::Field;
+use crate::arith::long_sums::BATCH;
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::integer::{self, AddMulAssign, Natural, One};
+use crate::base::integer::{self, DivExact, Natural};
 use crate::base::memory::{Charge, held};
 use crate::modular::Image;
+use std::ops::Range;
 
 /// Primes under a leaf of the tree. Their product and a sum over them fit 128 bits.
 const LEAF: usize = 4;
@@ -46,8 +49,7 @@ impl Images {
 
 pub struct Remainders<'a> {
     images: &'a Images,
-    /// Products of the leaves, then of pairs of those, up to the modulus.
-    tree: Vec<Vec<Natural>>,
+    tree: ProductTree,
     /// The inverse of `modulus/p` modulo each p.
     weights: Vec<i32>,
 }
@@ -57,18 +59,8 @@ impl<'a> Remainders<'a> {
         let leaf = |fields: &[Field<i32>]| {
             Natural::from(fields.iter().map(|field| u128::from(field.prime())).product::<u128>())
         };
-        let mut tree: Vec<Vec<Natural>> = vec![images.fields.chunks(LEAF).map(leaf).collect()];
-        while let Some(level) = tree.last().filter(|level| level.len() > 1) {
-            tree.push(level.chunks(2).map(|pair| pair.iter().product()).collect());
-        }
-        // Going down, each node gets the product of all primes outside it, modulo its own.
-        let mut outside = vec![Natural::ONE];
-        for level in tree.iter().rev().skip(1) {
-            let node = |(i, own): (usize, &Natural)| {
-                level.get(i ^ 1).map_or(outside[i / 2].clone(), |other| (&outside[i / 2] % own) * other % own)
-            };
-            outside = level.iter().enumerate().map(node).collect();
-        }
+        let tree = ProductTree::new(images.fields.chunks(LEAF).map(leaf).collect());
+        let outside = tree.outside();
         let weight = |(j, field): (usize, &Field<i32>)| {
             let within = images.fields.iter().enumerate().skip(j / LEAF * LEAF).take(LEAF).filter(|other| other.0 != j);
             let start = field.element(integer::natural_residue(&outside[j / LEAF], field.prime()) as i64);
@@ -79,10 +71,7 @@ impl<'a> Remainders<'a> {
 
     /// `value` modulo each prime.
     fn residues(&self, value: &Natural) -> Vec<i32> {
-        let mut parts = vec![value.clone()];
-        for level in self.tree.iter().rev() {
-            parts = level.iter().enumerate().map(|(i, node)| &parts[i / 2] % node).collect();
-        }
+        let parts = self.tree.remainders(value);
         let residue = |(j, field): (usize, &Field<i32>)| horner(field, &parts[j / LEAF]);
         self.images.fields.iter().enumerate().map(residue).collect()
     }
@@ -94,18 +83,11 @@ fn horner(field: &Field<i32>, value: &Natural) -> i32 {
 }
 
 impl Residues for Remainders<'_> {
-    type Polynomial = usize;
     /// The multiplier times the weight, modulo each prime.
     type Scale = Vec<i32>;
 
-    const COSTLY_POLYNOMIALS: bool = false;
-
-    fn moduli(&self) -> &[Natural] {
-        &self.tree[self.tree.len() - 1]
-    }
-
-    fn polynomial(&self, _context: Context, index: usize) -> Result<usize> {
-        Ok(index)
+    fn modulus(&self) -> &Natural {
+        self.tree.product()
     }
 
     fn scale(&self, factor: &Natural) -> Vec<i32> {
@@ -124,7 +106,7 @@ impl Residues for Remainders<'_> {
         scale.iter_mut().zip(fields.iter().zip(residues)).for_each(|(x, (field, residue))| *x = field.mul(*x, residue));
     }
 
-    fn coefficient(&self, &polynomial: &usize, index: usize, scale: &Vec<i32>, _rung: usize) -> Natural {
+    fn coefficient(&self, polynomial: usize, index: usize, scale: &Vec<i32>) -> Natural {
         let Images { fields, coefficients, .. } = self.images;
         let leaf = |first: usize| {
             let (sum, _) = (first..fields.len().min(first + LEAF)).fold((0u128, 1u128), |(sum, product), j| {
@@ -134,18 +116,25 @@ impl Residues for Remainders<'_> {
             });
             Natural::from(sum)
         };
-        let mut sums: Vec<Natural> = (0..fields.len()).step_by(LEAF).map(leaf).collect();
-        for level in &self.tree[..self.tree.len() - 1] {
-            for i in (0..sums.len()).step_by(2) {
-                let mut sum = std::mem::take(&mut sums[i]);
-                if let Some(other) = level.get(i + 1) {
-                    sum *= other;
-                    sum.add_mul_assign(&sums[i + 1], &level[i]);
-                }
-                sums[i / 2] = sum;
-            }
-            sums.truncate(sums.len().div_ceil(2));
+        self.tree.combine((0..fields.len()).step_by(LEAF).map(leaf).collect())
+    }
+
+    fn word_count(&self) -> Option<usize> {
+        Some(self.images.count())
+    }
+
+    fn word_weights(&self, scale: &Vec<i32>, each: &mut dyn FnMut(&Natural)) {
+        for (field, &factor) in self.images.fields.iter().zip(scale) {
+            each(&(self.modulus().div_exact(Natural::from(field.prime())) * Natural::from(field.unsigned(factor))));
         }
-        &sums[0] % &self.moduli()[0]
+    }
+
+    fn words(&self, polynomial: usize, indices: Range<usize>, words: &mut [i32]) {
+        for (image, row) in self.images.coefficients.iter().zip(words.chunks_exact_mut(BATCH)) {
+            let given = image[polynomial].get(indices.start..).unwrap_or_default();
+            let (own, zeros) = row.split_at_mut(given.len().min(indices.len()));
+            own.copy_from_slice(&given[..own.len()]);
+            zeros.fill(0);
+        }
     }
 }

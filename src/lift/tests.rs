@@ -2,9 +2,12 @@
 
 use super::denominator::{FRACTIONS, common_denominator};
 use super::fraction::fraction;
+use super::partial::{Goal, MARGIN, Partial};
 use super::primes::Primes;
+use super::remainders::{Images, Remainders};
 use super::route::Route;
 use super::vote::Findings;
+use super::weights::Weights;
 use super::{Accumulation, Reconstruction, Replay, Shortcuts, Voters};
 use crate::api::solve::solve_in;
 use crate::arith::field::Field;
@@ -17,7 +20,8 @@ use crate::modular::{Outcome, Problem, Request};
 use crate::system::Equations;
 use crate::{Accumulator, Answer, Options, Plan, System, families};
 
-const UNLUCKY: u64 = 1_000_000_007;
+/// A sum of two squares, so that Newton's route can lift at it.
+const UNLUCKY: u64 = 1_000_000_009;
 
 fn solve(call: &Call, text: &str, route: Route) -> Answer {
     solve_in(call, &System::parse(text).unwrap(), &Options::new().route(route)).unwrap()
@@ -199,6 +203,47 @@ fn the_automatic_route_takes_many_primes_where_newton_lacks_memory() {
     assert!(ran(&free, Stage::Newton) && !ran(&free, Stage::Primes));
     assert_eq!(solve(limited.clone().route(Route::Newton)).unwrap_err().kind(), crate::ErrorKind::MemoryLimit);
     assert_eq!(solve(limited).unwrap().rur(), free.rur());
+}
+
+#[test]
+fn another_prime_goes_on_after_a_doubtful_rounding() {
+    let (call, text) = (Call::serial(), families::katsura(5, 0).replacen("- 1", "- 7^100", 1));
+    call.faults.pending.lock().unwrap().push(Fault::DoubtfulRounding);
+    let answer = solve(&call, &text, Route::Newton);
+    assert!(call.faults.pending.lock().unwrap().is_empty() && !ran(&answer, Stage::Primes));
+    assert_eq!(answer, solve(&Call::serial(), &text, Route::Primes));
+}
+
+#[test]
+fn threads_lift_together_or_at_a_prime_each() {
+    for text in [families::katsura(10, 0), families::katsura(6, 0).replacen("- 1", "- 7^300", 1)] {
+        let (system, options) = (System::parse(text).unwrap(), Options::new().route(Route::Newton));
+        let [alone, shared] = [1, 3].map(|threads| crate::solve(&system, &options.clone().threads(threads)).unwrap());
+        assert!(alone == shared && !ran(&shared, Stage::Primes));
+    }
+}
+
+#[test]
+fn a_table_of_weights_gives_the_coefficients_back() {
+    let (call, mut random) = (Call::serial(), Random::new(5));
+    let (context, mut primes) = (call.context(), Primes::small(Random::new(6)));
+    for (length, words) in [(1, 1), (100, 7), (49, 300)] {
+        let (shared, own) = (number(&mut random, words), Natural::from(1_000_003u32));
+        let sign = |k: i64| Integer::from(k % 3 - 1);
+        let integers: Vec<Integer> =
+            (2..length + 2).map(|k| Integer::from(number(&mut random, words)) * sign(k)).collect();
+        let mut images = Images::new(context).unwrap();
+        for field in (0..words * 64 / 29 + 5).map(|_| Field::new(primes.next(context))) {
+            let over = field.inv(field.integer(&(&shared * &own).into()));
+            images
+                .push_polynomials(field, vec![integers.iter().map(|c| field.mul(field.integer(c), over)).collect()])
+                .unwrap();
+        }
+        let (remainders, mut partial) = (Remainders::new(&images), Partial::new(integers.len()));
+        let weights = Weights::new(context, &remainders, images.count(), &shared).unwrap();
+        assert!(weights.advance(context, &mut partial, Goal { index: 0, end: integers.len() }, MARGIN).unwrap());
+        assert_eq!(partial.primitive(context, &[]).unwrap().0.integers(), [integers, vec![own.into()]].concat());
+    }
 }
 
 #[test]

@@ -1,12 +1,13 @@
 //! The first primes, which decide the shape of the answer and the route to it.
 
 use super::ballot::Ballot;
+use super::costs::{self, Counts};
 use super::newton::{self, Program};
 use super::primes::Primes;
 use super::reconstruction::holds_at_fresh_prime;
 use super::route::Route;
 use super::voters::{Testimony, Voters};
-use super::{costs, mixed, small_points};
+use super::{mixed, small_points};
 use crate::api::representation::Rur;
 use crate::arith::field::Field;
 use crate::base::context::Context;
@@ -28,6 +29,8 @@ pub struct Findings {
     pub rur: Option<Rur>,
     /// Whether Newton's route takes the simple solutions, and many primes the others.
     pub lifts_apart: bool,
+    /// The multiply-adds of one more image.
+    pub per_prime: usize,
 }
 
 impl Voters<'_> {
@@ -40,17 +43,24 @@ impl Voters<'_> {
         image: &Image<i32>,
     ) -> Result<Option<Subsystem>> {
         match layout.filter(|_| !self.whole && image.is_radical()) {
+            _ if image.f.len() > newton::LARGEST_DEGREE => Ok(None),
             Some(layout) => Ok(Some(layout.without_linear_ends(&image.form).subsystem())),
             None => Ok(newton::deflate(context, self.problem.equations, field, image)?.map(Subsystem::whole)),
         }
     }
 
-    fn newton_pays(&mut self, context: Context, ballot: &Ballot, system: &Subsystem) -> Result<bool> {
-        let pruned = ballot.layout.as_ref().map(|layout| layout.without_linear_ends(&ballot.image.form));
-        let (degree, per_prime) =
-            (ballot.image.factors[0].1.len() - 1, costs::per_prime(context, ballot, pruned.as_ref())?);
-        let pays = |transforms: usize| costs::per_digit(system.variables.len(), transforms, degree) < per_prime;
-        Ok(pays(0) && pays(Program::new(context, &system.equations, &mut self.random.fork())?.transforms()))
+    fn newton_pays(
+        &mut self,
+        context: Context,
+        image: &Image<i32>,
+        system: &Subsystem,
+        per_prime: usize,
+    ) -> Result<bool> {
+        let (degree, variables) = (image.factors[0].1.len() - 1, system.variables.len());
+        let pays = |counts: Counts| counts.per_digit(degree) < per_prime;
+        let form = system.restrict(&image.form).expect("the system has the form's variables");
+        Ok(pays(Counts { variables, ..Counts::default() })
+            && pays(Program::new(context, &system.equations, &form, degree, &mut self.random.fork())?.counts()))
     }
 
     fn small_result(&mut self, context: Context, ballot: &Ballot) -> Result<Option<Rur>> {
@@ -84,21 +94,27 @@ impl Voters<'_> {
             if rur.is_none() && route != Route::Primes {
                 system = self.newton_system(context, first.layout.as_deref(), &first.field, &first.image)?;
             }
+            let pruned = first
+                .layout
+                .as_ref()
+                .filter(|_| rur.is_none())
+                .map(|layout| layout.without_linear_ends(&first.image.form));
+            let per_prime = if rur.is_none() { costs::per_prime(context, &first, pruned.as_ref())? } else { 0 };
             let newton = match &system {
-                Some(system) => route == Route::Newton || self.newton_pays(context, &first, system)?,
+                Some(system) => route == Route::Newton || self.newton_pays(context, &first.image, system, per_prime)?,
                 None => false,
             };
             let lifts_apart =
                 route != Route::Primes && rur.is_none() && !self.whole && mixed::applies(&first.image) && {
                     let whole = Subsystem::whole(self.problem.equations.clone());
-                    route == Route::Newton || self.newton_pays(context, &first, &whole)?
+                    route == Route::Newton || self.newton_pays(context, &first.image, &whole, per_prime)?
                 };
             let Ballot { field, image, engine, layout } = first;
             let (confirmation, learning) = (self.request.with_form(&image.form), learns && !newton && rur.is_none());
             drop(engine);
             if !self.whole && !learning && image.is_radical() {
                 self.testimony = Testimony { layout: layout.clone(), agreeing: 1, drawn: 0 };
-                let findings = Findings { layout, rur, ..Findings::default() };
+                let findings = Findings { layout, rur, per_prime, ..Findings::default() };
                 return Ok(Outcome::Finite((Outline { field, image, newton }, findings)));
             }
             if let Some(Outcome::Finite(second)) = self.next(context, &confirmation, learning)?
@@ -114,7 +130,7 @@ impl Voters<'_> {
                 self.testimony = Testimony { layout: layout.clone(), agreeing, drawn: 0 };
                 return Ok(Outcome::Finite((
                     outline,
-                    Findings { ballot: learning.then_some(second), first_image, layout, rur, lifts_apart },
+                    Findings { ballot: learning.then_some(second), first_image, layout, rur, lifts_apart, per_prime },
                 )));
             }
         }

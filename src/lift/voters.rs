@@ -8,7 +8,7 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::hash::Stream;
 use crate::base::random::Random;
-use crate::modular::{Image, Outcome, Problem, Request};
+use crate::modular::{Form, Image, Outcome, Problem, Request};
 use crate::presolve::Layout;
 use std::sync::Arc;
 
@@ -49,7 +49,7 @@ impl<'a> Voters<'a> {
         learning: bool,
     ) -> Result<Option<Outcome<Ballot>>> {
         // The computation's own choices must not shift the stream that later primes and checks come from.
-        let field = Field::new(self.primes.next(context));
+        let field = Field::new(self.primes.next_split(context));
         ballot(context, &field, self.problem, request, learning, &mut self.random.fork())
     }
 
@@ -65,9 +65,10 @@ impl<'a> Voters<'a> {
         })
     }
 
-    /// Whether one more prime finds as many points of each multiplicity.
-    pub(super) fn confirms(&mut self, context: Context, image: &Image<i32>) -> Result<bool> {
-        let outcome = self.next(context, &self.request.with_form(&image.form), false)?;
-        Ok(matches!(outcome, Some(Outcome::Finite(ballot)) if ballot.image.pattern() == image.pattern()))
+    /// The image for this form by a full computation, which does not testify.
+    pub(super) fn image_at(&self, context: Context, form: &Form, field: &Field<i32>) -> Result<Option<Image<i32>>> {
+        let (request, mut random) = (self.request.with_form(form), Random::new(field.prime()));
+        let outcome = ballot(context, field, self.problem, &request, false, &mut random)?;
+        Ok(if let Some(Outcome::Finite(ballot)) = outcome { Some(ballot.image) } else { None })
     }
 }

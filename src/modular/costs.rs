@@ -16,12 +16,17 @@ pub const KRYLOV_LINEAR: usize = 30_000;
 /// Points beyond twice the dimension, for those at which a matrix is singular.
 const SPARE_POINTS: u64 = 2048;
 /// From this dimension on a table comes from memory, and two packs halve that traffic.
-const UNCACHED_DIMENSION: usize = 2000;
+const UNCACHED_DIMENSION: usize = 8000;
 /// Without points the later steps run on one thread, so a second pack pays only from here.
 const WIDE_WITHOUT_POINTS: usize = 4000;
 /// The later steps grow with the width: at most this many packs, and one for each so many dimensions.
 const MOST_PACKS: usize = 8;
 const DIMENSION_PER_PACK: usize = 256;
+
+/// Below this dimension a recurrence along the chains never repays its setup.
+pub const LEAST_RECURRENCE_DIMENSION: usize = 256;
+/// Reading an entry of the chains' table, in multiply-adds.
+const TABLE_ENTRY: usize = 100;
 
 /// Eliminating at one point, beside its products: for each entry, and for each pivot.
 const ENTRY_WORK: usize = 16;
@@ -58,6 +63,12 @@ pub fn chains_pay(lengths: &[usize], probes: usize) -> bool {
     let interpolation = INTERPOLATION_TRANSFORMS * TRANSFORM_COST * (probes + 4);
     evaluation + elimination + interpolation < (3 * m / 2 + KRYLOV_SQUARE) * dimension
         && long * dimension <= MOST_VALUES
+}
+
+/// Whether a recurrence along m chains beats the operator, given what a step of each costs.
+pub fn recurrence_pays(dimension: usize, m: usize, step: usize, setup: usize, operator: usize) -> bool {
+    let steps = dimension * 5 / 4;
+    steps * step + setup + m * (TABLE_ENTRY * dimension + operator.saturating_sub(m * dimension)) < steps * operator
 }
 
 /// Newton's identities need half the traces, but they divide by the degrees, and their work is quadratic.

@@ -128,10 +128,11 @@ pub fn first_failure<E: Word>(
     let (residues, mut agreeing) = (reduce_form(&parts[0].modulus.ring.field, form), form.len());
     let mut seen: HashMap<Vec<E>, Vec<E>> = HashMap::with_capacity(parts.len());
     let (mut rest, mut found) = (parts, Vec::new());
+    let growth = context.threads_for(parts.len() * RELATION_WORK).pow(2);
     for done in 0..parts.len() {
         // Most forms fail early, so the parts that go together grow with those that have passed.
         if found.is_empty() {
-            let batch = rest.split_off(..rest.len().min(1 + done / 4)).expect("the batch is a prefix");
+            let batch = rest.split_off(..rest.len().min(1 + done * growth / 4)).expect("the batch is a prefix");
             found = all_relations(context, batch, &residues, agreeing)?;
         }
         let relations = found.pop().expect("the batch is not empty");

@@ -99,10 +99,6 @@ impl<'a, E: Word> Operator<'a, E> {
         self.table.as_deref().unwrap_or(self.rule_blocks)
     }
 
-    pub fn field(&self) -> &'a Field<E> {
-        self.field
-    }
-
     pub fn dimension(&self) -> usize {
         self.reduction().free().len()
     }
@@ -128,6 +124,14 @@ impl<'a, E: Word> Operator<'a, E> {
                         .for_each(|(&slot, &factor)| lane.add(slot, self.field.mul(factor, x)));
                 }
             }
+        })
+    }
+
+    /// The products of some basis monomials, as rows.
+    pub fn multiples(&self, context: Context, monomials: &[usize]) -> Result<Matrix<E>> {
+        self.reduction().normal_forms(context, self.field, self.blocks(), monomials.len(), &|row, lane| {
+            let slots = &self.products.slots[monomials[row] * self.factors.len()..];
+            slots.iter().zip(&self.factors).for_each(|(&slot, &factor)| lane.add(slot, factor));
         })
     }
 

@@ -2,6 +2,7 @@
 
 use crate::arith::field::Word;
 use crate::arith::kernels::PACK;
+use crate::arith::matrix::MOVE_WORK;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::memory::Buffer;
@@ -115,15 +116,24 @@ impl Cut {
     pub fn fill<'a, E: Word>(
         &self,
         context: Context,
-        row: impl Fn(usize) -> &'a [E],
-        map: impl Fn(E) -> E,
+        row: impl Fn(usize) -> &'a [E] + Sync,
+        map: impl Fn(E) -> E + Sync,
     ) -> Result<Block<E>> {
         let stride = stride(self.columns.len());
         let mut block = context.buffer(self.rows.len() * stride)?;
-        for (target, &index) in block.chunks_exact_mut(stride.max(1)).zip(&self.rows) {
-            let source = row(index);
-            target.iter_mut().zip(&self.columns).for_each(|(x, &column)| *x = map(source[column]));
-        }
+        let work = block.len() * MOVE_WORK;
+        let share = self.rows.len().div_ceil(context.threads_for(work)).max(1);
+        context.map(
+            work,
+            block.chunks_mut(share * stride.max(1)).zip(self.rows.chunks(share)),
+            |_, (targets, rows)| {
+                for (target, &index) in targets.chunks_exact_mut(stride).zip(rows) {
+                    let source = row(index);
+                    target.iter_mut().zip(&self.columns).for_each(|(x, &column)| *x = map(source[column]));
+                }
+                Ok(())
+            },
+        )?;
         Ok(block)
     }
 

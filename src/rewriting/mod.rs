@@ -10,7 +10,10 @@
 pub mod block;
 pub mod exact;
 pub mod monomial;
+mod order;
+pub mod passes;
 pub mod reduction;
 pub mod rules;
 mod schedule;
+mod shard;
 pub mod symbolic;

@@ -5,7 +5,6 @@ use crate::base::context::Context;
 use crate::base::error::{Error, Result};
 use crate::base::memory::Charge;
 use crate::base::random::Random;
-use crate::base::sort::sorted;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
@@ -103,6 +102,11 @@ impl Monomial<'_> {
             hash: self.hash.wrapping_sub(divisor.hash).wrapping_add(factor.hash),
             degree: self.degree - divisor.degree + factor.degree,
         }
+    }
+
+    /// The hash of the quotient.
+    pub fn hash_over(self, divisor: Monomial) -> u64 {
+        self.hash.wrapping_sub(divisor.hash)
     }
 
     pub fn to_owned(self) -> OwnedMonomial {
@@ -370,33 +374,5 @@ impl Monomials {
     /// Whether each bit of a mask belongs to one variable.
     pub fn has_faithful_masks(&self) -> bool {
         self.variables() <= 64
-    }
-
-    /// Sorts ids from the largest monomial down.
-    /// For lists that can be as long as a matrix is wide.
-    pub fn sorted_descending(&self, context: Context, ids: Vec<Id>) -> Result<Vec<Id>> {
-        if ids.len() > 1 << 18 {
-            return sorted(context, ids, &|&a, &b| self.get(b).compare(self.get(a)));
-        }
-        let mut ids = ids;
-        self.sort_descending(&mut ids);
-        Ok(ids)
-    }
-
-    pub fn sort_descending(&self, ids: &mut [Id]) {
-        // The key holds the degree and as many of the last exponents as fit.
-        let bits = ids.iter().map(|&id| self.get(id).degree).max().unwrap_or(0).max(1).ilog2() + 1;
-        let key = |monomial: Monomial| {
-            let last = (0..self.variables()).rev().take(96 / bits as usize - 1);
-            last.fold(u128::from(!monomial.degree & ((1 << bits) - 1)), |key, i| {
-                key << bits | u128::from(monomial.exponent(i))
-            })
-        };
-        let mut keyed: Vec<u128> = ids.iter().map(|&id| key(self.get(id)) << 32 | u128::from(id)).collect();
-        keyed.sort_unstable();
-        for ties in keyed.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|ties| ties.len() > 1) {
-            ties.sort_unstable_by(|&a, &b| self.get(b as Id).compare(self.get(a as Id)));
-        }
-        ids.iter_mut().zip(keyed).for_each(|(id, key)| *id = key as Id);
     }
 }

@@ -7,11 +7,10 @@
 use super::block::Block;
 use crate::arith::field::{Field, Word};
 use crate::arith::kernels::product::{Entry, Product};
-use crate::arith::kernels::{PACK, vector};
-use crate::arith::matrix::{Matrix, ViewMut};
+use crate::arith::kernels::vector;
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::memory::{Buffer, Charge, held};
+use crate::base::memory::{Charge, held};
 use std::ops::Range;
 
 /// Multiply-adds between two looks at the cancellation switch.
@@ -38,21 +37,6 @@ pub struct Reduction {
     steps: Vec<Step>,
     cost: usize,
     charge: Charge,
-}
-
-/// One vector of a buffer, as its weights are put in.
-pub struct Lane<'a, E: Word> {
-    field: &'a Field<E>,
-    values: &'a mut [E],
-    width: usize,
-}
-
-impl<E: Word> Lane<'_, E> {
-    #[inline]
-    pub fn add(&mut self, slot: u32, weight: E) {
-        let value = &mut self.values[slot as usize * self.width];
-        *value = self.field.add(*value, weight);
-    }
 }
 
 impl Reduction {
@@ -148,14 +132,9 @@ impl Reduction {
     ) -> Result<()> {
         let (mut active, mut work) = (Vec::new(), 0);
         for (block, rows, columns) in self.steps() {
-            let is_active = |row: &&Entry| {
-                let weights = &buffer[row.slot as usize * width..][..width];
-                weights[0] != E::ZERO || width > 1 && !vector::is_zero(weights)
-            };
-            let Some(first) = rows.iter().position(|row| is_active(&row)) else { continue };
-            active.clear();
-            active.push(rows[first]);
-            active.extend(rows[first + 1..].iter().filter(is_active));
+            if !find_active(rows, buffer, width, &mut active) {
+                continue;
+            }
             let product = Product { scalars: &blocks[block], inner: &active, outer: columns, width };
             if width == 1 {
                 forward_one(field, product, buffer)
@@ -184,20 +163,18 @@ impl Reduction {
         }
         Ok(())
     }
+}
 
-    /// The normal forms of `count` vectors, over the free monomials. `seed` puts in each one's weights.
-    pub fn normal_forms<E: Word>(
-        &self,
-        context: Context,
-        field: &Field<E>,
-        blocks: &[Block<E>],
-        count: usize,
-        seed: &(dyn Fn(usize, &mut Lane<E>) + Sync),
-    ) -> Result<Matrix<E>> {
-        let mut forms = Matrix::zeros(context, count, self.free.len())?;
-        Passes::new(self, field, blocks).run(context, forms.view_mut(0, 0), count, seed)?;
-        Ok(forms)
-    }
+/// Lists the rows that have weight, and tells whether there is any.
+#[inline]
+fn find_active<E: Word>(rows: &[Entry], buffer: &[E], width: usize, active: &mut Vec<Entry>) -> bool {
+    let is_active = |row: &&Entry| {
+        let weights = &buffer[row.slot as usize * width..][..width];
+        weights[0] != E::ZERO || width > 1 && !vector::is_zero(weights)
+    };
+    active.clear();
+    active.extend(rows.iter().filter(is_active));
+    !active.is_empty()
 }
 
 fn tick<E: Word>(context: Context, field: &Field<E>, work: &mut usize, product: Product<E>) -> Result<()> {
@@ -228,64 +205,5 @@ fn forward_one<E: Word>(field: &Field<E>, product: Product<E>, buffer: &mut [E])
     for column in columns {
         let value = &mut buffer[column.slot as usize];
         *value = field.add(*value, sums[column.offset as usize - first]);
-    }
-}
-
-/// Forward passes, with a buffer for each thread that is kept between them.
-pub struct Passes<'a, E: Word> {
-    reduction: &'a Reduction,
-    field: &'a Field<E>,
-    blocks: &'a [Block<E>],
-    buffers: Vec<Option<Buffer<E>>>,
-}
-
-/// Vectors in one pass. More would read the blocks less often, but push the buffer out of the cache.
-pub const PASS_WIDTH: usize = 2 * PACK;
-
-impl<'a, E: Word> Passes<'a, E> {
-    pub fn new(reduction: &'a Reduction, field: &'a Field<E>, blocks: &'a [Block<E>]) -> Self {
-        Self { reduction, field, blocks, buffers: Vec::new() }
-    }
-
-    /// Writes `count` normal forms as the rows of `forms`.
-    pub fn run(
-        &mut self,
-        context: Context,
-        forms: ViewMut<E>,
-        count: usize,
-        seed: &(dyn Fn(usize, &mut Lane<E>) + Sync),
-    ) -> Result<()> {
-        let Self { reduction, field, blocks, .. } = *self;
-        let (work, stride) = (reduction.cost() * count * field.costs().product, forms.stride);
-        let threads = context.threads_for(work).min(count.div_ceil(PACK)).max(1);
-        let share = count.div_ceil(threads).next_multiple_of(PACK).clamp(PACK, PASS_WIDTH);
-        self.buffers.resize_with(threads.max(self.buffers.len()), || None);
-        let queue = std::sync::Mutex::new(forms.data.chunks_mut(share * stride).zip((0..count).step_by(share)));
-        context.map(work, &mut self.buffers[..threads], |context, kept| {
-            while let Some((rows, first)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-                context.check()?;
-                let vectors = share.min(count - first);
-                let width = if vectors == 1 { 1 } else { vectors.next_multiple_of(PACK) };
-                let length = reduction.slots * width;
-                let buffer = match kept {
-                    Some(buffer) if buffer.len() >= length => {
-                        buffer[..length].fill(E::ZERO);
-                        buffer
-                    }
-                    _ => kept.insert(context.buffer(length)?),
-                };
-                (0..vectors)
-                    .for_each(|lane| seed(first + lane, &mut Lane { field, values: &mut buffer[lane..], width }));
-                reduction.forward(context, field, blocks, buffer, width)?;
-                for (part, slots) in reduction.free.chunks(4 * PACK).enumerate() {
-                    for (lane, row) in rows.chunks_mut(stride).take(vectors).enumerate() {
-                        let (row, values) = (&mut row[part * 4 * PACK..], &buffer[lane..]);
-                        row.iter_mut().zip(slots).for_each(|(x, &slot)| *x = values[slot as usize * width]);
-                    }
-                }
-            }
-            Ok(())
-        })?;
-        Ok(())
     }
 }

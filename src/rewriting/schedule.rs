@@ -46,20 +46,27 @@ pub struct Group {
     pub is_shuffled: bool,
 }
 
+/// Up to this many entries, copying a group's list costs less than keeping it.
+const SHORT: usize = 256;
+
+/// Time, block, rows and columns.
+type Step = (u32, u32, Range<usize>, Range<usize>);
+
 /// The steps of some groups.
 #[derive(Default)]
 pub struct Schedule {
-    /// For each group: its block, its columns and then its rows, and where its steps end.
-    lists: Vec<(u32, Vec<Entry>, usize)>,
-    /// Time, rows and columns.
-    steps: Vec<(u32, Range<usize>, Range<usize>)>,
+    /// Each holds the columns and then the rows of some groups. The last takes those that are short.
+    lists: Vec<(Vec<Entry>, Vec<Step>)>,
 }
 
 impl Schedule {
     /// Empties the groups. `slots` has that of each column.
     pub fn new(groups: &mut [Group], rules: &Rules, slots: &[u32]) -> Self {
         let (mut schedule, mut staircase, mut by_position) = (Self::default(), Vec::new(), Vec::new());
+        let length = |group: &Group| group.columns.len() + group.rows.len();
+        let mut short = (Vec::with_capacity(groups.iter().map(length).filter(|&own| own <= SHORT).sum()), Vec::new());
         for mut group in groups.iter_mut().map(std::mem::take) {
+            let is_short = length(&group) <= SHORT;
             let (shape, mut entries) = (&rules.shapes[group.block as usize], group.columns);
             let lead = |row: &Row| row.lead.map_or(0, |column| slots[column as usize]);
             if group.is_shuffled {
@@ -81,24 +88,32 @@ impl Schedule {
             staircase.clear();
             staircase.extend(group.rows.iter().map(|row| (lead(row), first_column(row))));
             let (width, stride) = (entries.len(), block::stride(shape.support.len()));
+            let mut own_steps = Vec::new();
+            let (base, steps) = if is_short { (short.0.len(), &mut short.1) } else { (0, &mut own_steps) };
             split(&staircase, 0..group.rows.len(), &entries, &mut |time, rows, columns| {
-                schedule.steps.push((time, width + rows.start..width + rows.end, columns))
+                let (rows, columns) =
+                    (base + width + rows.start..base + width + rows.end, base + columns.start..base + columns.end);
+                steps.push((time, group.block, rows, columns));
             });
-            entries.reserve_exact(group.rows.len());
-            let entry = |row: &Row| Entry::new(row.row as usize * stride, row.place.slot(slots) as usize);
-            entries.extend(group.rows.iter().map(entry));
-            schedule.lists.push((group.block, entries, schedule.steps.len()));
+            let rows =
+                group.rows.iter().map(|row| Entry::new(row.row as usize * stride, row.place.slot(slots) as usize));
+            if is_short {
+                short.0.extend_from_slice(&entries);
+                short.0.extend(rows);
+            } else {
+                entries.reserve_exact(group.rows.len());
+                entries.extend(rows);
+                schedule.lists.push((entries, own_steps));
+            }
         }
+        schedule.lists.push(short);
         schedule
     }
 
     pub fn append_to(self, reduction: &mut Reduction) {
-        let mut start = 0;
-        for (block, entries, end) in self.lists {
+        for (entries, steps) in self.lists {
             reduction.push_list(entries);
-            for (time, rows, columns) in self.steps[std::mem::replace(&mut start, end)..end].iter().cloned() {
-                reduction.push_step(time, block, rows, columns);
-            }
+            steps.into_iter().for_each(|(time, block, rows, columns)| reduction.push_step(time, block, rows, columns));
         }
     }
 }

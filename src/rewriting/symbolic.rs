@@ -1,16 +1,15 @@
 //! Symbolic preprocessing: gathers the multiples of rules that rewrite a set of polynomials fully,
 //! and orders them into dense products.
 
-use super::block;
-use super::monomial::{ABSENT, Id, Monomial, Monomials};
+use super::monomial::{Id, Monomial, Monomials};
 use super::reduction::Reduction;
-use super::rules::{RuleId, Rules, Tail};
-use super::schedule::{Group, Row, Schedule};
+use super::rules::{Rule, RuleId, Rules, Tail};
+use super::schedule::{Group, Schedule};
+use super::shard::{Request, Shard};
 use crate::arith::kernels::product::Entry;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::memory::{Charge, held};
-use foldhash::HashMap;
 
 pub use super::schedule::Place;
 
@@ -26,16 +25,6 @@ pub enum Reducer {
 
 pub type Reducers<'a> = dyn Fn(Monomial) -> Reducer + Sync + 'a;
 
-/// A group that is out of its list while its new monomials are looked up.
-struct Lookup {
-    index: usize,
-    group: Group,
-    /// Its first new column.
-    start: usize,
-    /// Whether the table lacks some of them.
-    lacks: bool,
-}
-
 /// The cost of finding a monomial in a table, in multiply-adds.
 const LOOKUP_COST: usize = 128;
 /// The most lookups that threads share before the table takes in what they missed.
@@ -43,22 +32,17 @@ const LOOKUPS_IN_A_ROUND: usize = 1 << 17;
 /// Columns that get their reducers together, and items in one thread's task.
 const WAVE: usize = 1 << 13;
 const TASK: usize = 32;
-/// A group with its place in the maps and lists, and the least of its own vectors.
-const GROUP_BYTES: usize = 320;
+/// Each thread has a shard, up to this many. More would miss the same monomials more often.
+const MOST_SHARDS: usize = 32;
 /// Groups whose schedules exist at one time.
 const SCHEDULED_TOGETHER: usize = 1 << 12;
 
 pub struct Symbolic<'a> {
     rules: &'a Rules,
     columns: Monomials,
-    multipliers: Monomials,
-    groups: Vec<Group>,
-    group_of: HashMap<(u32, Id), usize>,
     tails: u32,
-    entries: usize,
-    seen_bytes: usize,
-    /// The groups with rows whose monomials have not been looked up.
-    pending: Vec<u32>,
+    /// The rows that no shard has yet.
+    requests: Vec<Request>,
     deferred: Vec<(RuleId, Place, Id)>,
 }
 
@@ -81,24 +65,12 @@ impl Preprocessed {
 
 impl<'a> Symbolic<'a> {
     pub fn new(rules: &'a Rules) -> Self {
-        let (columns, multipliers) = (rules.monomials.sibling(), rules.monomials.sibling());
-        Self {
-            rules,
-            columns,
-            multipliers,
-            groups: Vec::new(),
-            group_of: HashMap::default(),
-            tails: 0,
-            entries: 0,
-            seen_bytes: 0,
-            pending: Vec::new(),
-            deferred: Vec::new(),
-        }
+        Self { rules, columns: rules.monomials.sibling(), tails: 0, requests: Vec::new(), deferred: Vec::new() }
     }
 
-    /// What the groups hold.
+    /// What the rows so far hold.
     pub fn bytes(&self) -> usize {
-        self.groups.len() * GROUP_BYTES + self.seen_bytes + held(&self.pending) + self.entries * size_of::<Entry>()
+        held(&self.requests)
     }
 
     pub fn add_monomial(&mut self, monomial: Monomial) -> Place {
@@ -110,9 +82,8 @@ impl<'a> Symbolic<'a> {
     }
 
     pub fn add_tail(&mut self, tail: Tail) -> Place {
-        let one = self.multipliers.insert_powers(&[]);
         let place = self.new_tail();
-        self.add_row(tail, one, place, None);
+        self.requests.push(Request { tail, place, leads: None });
         place
     }
 
@@ -129,113 +100,54 @@ impl<'a> Symbolic<'a> {
     }
 
     fn add_rule(&mut self, rule: RuleId, column: Id, place: Place) {
-        let multiplier = self.multipliers.insert_quotient(self.columns.get(column), self.rules.lead(rule));
-        self.add_row(self.rules.all[rule as usize].tail, multiplier, place, Some(column));
+        let Rule { lead, tail } = self.rules.all[rule as usize];
+        self.requests.push(Request { tail, place, leads: Some([column, lead]) });
     }
 
-    fn add_row(&mut self, Tail { block, row }: Tail, multiplier: Id, place: Place, lead: Option<Id>) {
-        let shape = &self.rules.shapes[block as usize];
-        let index = *self.group_of.entry((block, multiplier)).or_insert_with(|| {
-            self.seen_bytes += shape.support.len().div_ceil(8);
-            self.groups.push(Group { block, multiplier, rows: Vec::with_capacity(1), ..Group::default() });
-            self.groups.len() - 1
-        });
-        let group = &mut self.groups[index];
-        if group.looked_up == group.rows.len() {
-            self.pending.push(index as u32);
-        }
-        group.rows.push(Row { row, place, lead });
-        self.entries += 4;
+    /// Multiply-adds for the requests. Most rows share their lookups with others.
+    fn requested_work(&self) -> usize {
+        let length = |request: &Request| self.rules.shapes[request.tail.block as usize].support.len();
+        self.requests.iter().map(|request| 8 + length(request) / 8).sum::<usize>() * LOOKUP_COST
     }
 
-    /// Adds the monomials that only the group's new rows have. It just reads the table, so that threads can share it.
-    /// A monomial that is not there is `ABSENT`, and the result tells whether there is any.
-    fn look_up(&self, group: &mut Group, wanted: &mut Vec<u64>) -> bool {
-        let (shape, start) = (&self.rules.shapes[group.block as usize], group.columns.len());
-        wanted.clone_from(&shape.rows[group.rows[group.looked_up].row as usize].0);
-        for row in &group.rows[group.looked_up + 1..] {
-            wanted.iter_mut().zip(&shape.rows[row.row as usize].0).for_each(|(wanted, own)| *wanted |= own);
+    /// Makes columns of all monomials of the requested rows.
+    fn resolve(&mut self, context: Context, shards: &mut [Shard], charge: &mut Charge) -> Result<()> {
+        let (rules, count) = (self.rules, shards.len());
+        let work = if count > 1 { self.requested_work() } else { 0 };
+        for request in self.requests.drain(..) {
+            // The rows of a group must meet in one shard.
+            let hash =
+                request.leads.map_or(0, |[column, own]| self.columns.get(column).hash_over(rules.monomials.get(own)));
+            let mixed = (hash ^ hash >> 32).wrapping_add(request.tail.block.into()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            shards[((mixed >> 32) as usize * count) >> 32].requests.push(request);
         }
-        group.looked_up = group.rows.len();
-        group.seen.0.resize(wanted.len(), 0);
-        for (wanted, seen) in wanted.iter_mut().zip(&mut group.seen.0) {
-            (*wanted, *seen) = (*wanted & !*seen, *wanted | *seen);
-        }
-        let count: usize = wanted.iter().filter(|&&bits| bits != 0).map(|bits| bits.count_ones() as usize).sum();
-        if count == 0 {
-            return false;
-        }
-        // The schedule appends the rows.
-        group.columns.reserve_exact(count + group.rows.len());
-        for (&bits, base) in wanted.iter().zip((0..).step_by(64)).filter(|word| *word.0 != 0) {
-            let entry = |bit: usize| Entry { offset: (base + bit) as u32, slot: shape.support[base + bit] };
-            let (first, count) = (bits.trailing_zeros() as usize, bits.count_ones() as usize);
-            if first + count + bits.leading_zeros() as usize == 64 {
-                group.columns.extend((first..first + count).map(entry));
+        while shards.iter().any(Shard::is_busy) {
+            if context.threads_for(work) == 1 {
+                shards.iter_mut().for_each(|shard| shard.advance(rules, &mut self.columns, LOOKUPS_IN_A_ROUND));
             } else {
-                group.columns.extend(block::ones(bits).map(entry));
+                context.map(work, &mut *shards, |_, shard| {
+                    shard.advance_shared(rules, &self.columns, LOOKUPS_IN_A_ROUND / count.min(8));
+                    Ok(())
+                })?;
+                shards.iter_mut().for_each(|shard| shard.place_missing(&mut self.columns));
             }
-        }
-        group.is_shuffled |= start > 0 && group.columns[start].offset < group.columns[start - 1].offset;
-        let multiplier = self.multipliers.get(group.multiplier);
-        !self.columns.find_products(multiplier, &self.rules.monomials, &mut group.columns[start..])
-    }
-
-    /// Takes the group back, and makes columns of its absent monomials.
-    fn take_in(&mut self, Lookup { index, mut group, start, lacks }: Lookup) {
-        let (multiplier, support) =
-            (self.multipliers.get(group.multiplier), &self.rules.shapes[group.block as usize].support);
-        for entry in group.columns[start..].iter_mut().take_while(|_| lacks).filter(|entry| entry.slot == ABSENT) {
-            entry.slot =
-                self.columns.insert_product(multiplier, self.rules.monomials.get(support[entry.offset as usize]));
-        }
-        self.entries += group.columns.len() - start;
-        self.groups[index] = group;
-    }
-
-    fn take_out(&mut self, index: u32) -> Lookup {
-        let group = std::mem::take(&mut self.groups[index as usize]);
-        Lookup { index: index as usize, start: group.columns.len(), group, lacks: false }
-    }
-
-    fn resolve_pending(&mut self, context: Context, charge: &mut Charge) -> Result<()> {
-        let (pending, mut wanted) = (std::mem::take(&mut self.pending), Vec::new());
-        let mut rest = &pending[..];
-        while !rest.is_empty() {
-            let mut lookups = 0;
-            let full = rest.iter().position(|&index| {
-                let group = &self.groups[index as usize];
-                lookups += 1 + self.rules.shapes[group.block as usize].support.len() - group.columns.len();
-                lookups >= LOOKUPS_IN_A_ROUND
-            });
-            let round = rest.split_off(..full.map_or(rest.len(), |last| last + 1)).expect("the round is a prefix");
-            charge.raise_to(self.bytes())?;
+            charge.raise_to(shards.iter().map(|shard| shard.bytes() + shard.entries * size_of::<Entry>()).sum())?;
             context.check()?;
-            let threads = context.threads_for(lookups * LOOKUP_COST);
-            if threads == 1 {
-                for &index in round {
-                    let mut item = self.take_out(index);
-                    item.lacks = self.look_up(&mut item.group, &mut wanted);
-                    self.take_in(item);
-                }
-                continue;
-            }
-            let mut items: Vec<Lookup> = round.iter().map(|&index| self.take_out(index)).collect();
-            context.map(lookups * LOOKUP_COST, items.chunks_mut(round.len().div_ceil(8 * threads)), |_, items| {
-                let mut wanted = Vec::new();
-                items.iter_mut().for_each(|item| item.lacks = self.look_up(&mut item.group, &mut wanted));
-                Ok(())
-            })?;
-            items.into_iter().for_each(|item| self.take_in(item));
         }
-        charge.raise_to(self.bytes())
+        Ok(())
     }
 
     /// Adds a reducer for every monomial that has one. Tells which columns have none.
-    fn close(&mut self, context: Context, charge: &mut Charge, choose: &Reducers) -> Result<Vec<bool>> {
+    fn close(
+        &mut self,
+        context: Context,
+        shards: &mut [Shard],
+        charge: &mut Charge,
+        choose: &Reducers,
+    ) -> Result<Vec<bool>> {
         let mut is_free = Vec::new();
         loop {
-            self.resolve_pending(context, charge)?;
+            self.resolve(context, shards, charge)?;
             let wave: Vec<Id> = (is_free.len() as Id..self.columns.len() as Id).take(WAVE).collect();
             if wave.is_empty() {
                 return Ok(is_free);
@@ -269,8 +181,10 @@ impl<'a> Symbolic<'a> {
     pub fn finish_with(mut self, context: Context, choose: &Reducers) -> Result<Preprocessed> {
         let mut charge = context.charge(0)?;
         self.columns.count_in(context)?;
-        self.multipliers.count_in(context)?;
-        let is_free = self.close(context, &mut charge, choose)?;
+        let threads = context.threads_for(4 * self.requested_work() + self.columns.len() * 64 * LOOKUP_COST);
+        let count = threads.min(MOST_SHARDS);
+        let mut shards = (0..count).map(|_| Shard::new(context, &self.columns)).collect::<Result<Vec<_>>>()?;
+        let is_free = self.close(context, &mut shards, &mut charge, choose)?;
 
         // Tails come first, then monomials from the largest down, so that weight only flows to later slots.
         let mut order = self.columns.sorted_descending(context, (0..self.columns.len() as Id).collect())?;
@@ -283,10 +197,12 @@ impl<'a> Symbolic<'a> {
         let reduction = Reduction::new(context, slot_count, free_slots)?;
         let mut result = Preprocessed { reduction, columns: self.columns, free: order, deferred: self.deferred, slots };
         // The entries move to the reduction, which counts them from now on.
-        charge.set(self.groups.len() * GROUP_BYTES + self.seen_bytes)?;
-        let work = self.entries * LOOKUP_COST / 4 / self.groups.len().div_ceil(SCHEDULED_TOGETHER).max(1);
-        for groups in self.groups.chunks_mut(SCHEDULED_TOGETHER) {
-            let scheduled = context.map(work, groups.chunks_mut(TASK), |context, groups| {
+        charge.set(shards.iter().map(Shard::bytes).sum())?;
+        let entries: usize = shards.iter().map(|shard| shard.entries).sum();
+        let mut tasks: Vec<&mut [Group]> = shards.iter_mut().flat_map(|shard| shard.groups.chunks_mut(TASK)).collect();
+        let work = entries * LOOKUP_COST / 4 / tasks.len().div_ceil(SCHEDULED_TOGETHER / TASK).max(1);
+        for tasks in tasks.chunks_mut(SCHEDULED_TOGETHER / TASK) {
+            let scheduled = context.map(work, tasks, |context, groups| {
                 context.check()?;
                 Ok(Schedule::new(groups, self.rules, &result.slots))
             })?;

@@ -4,14 +4,16 @@
 //! a crash leaves half written lies past that end and is ignored, while a file that stops short of it is truncated.
 
 use super::frame::{CHECKSUM, Fingerprint, HEAD, Kind, Writer, record_length};
+use super::lifted::{Lifted, write_digits};
 use super::lock::Lock;
-use super::records::{Batch, IMAGES, Lifted, Outline, fingerprint, read_rur, write_rur};
+use super::records::{Batch, IMAGES, Outline, fingerprint, read_rur, write_rur};
 use crate::api::representation::Rur;
-use crate::arith::padic::Element;
+use crate::arith::gaussian::{Digits, Expansion};
 use crate::base::context::Context;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::modular::{Request, Strategy};
 use crate::system::Equations;
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -19,7 +21,8 @@ use xxhash_rust::xxh3::xxh3_64;
 
 const HEADER: Kind = Kind(b"RUR-CHKP", "checkpoint");
 const OUTLINE: Kind = Kind(b"RUR-OUTL", "checkpoint");
-const LIFTED: Kind = Kind(b"RUR-NEWT", "checkpoint");
+const POINT: Kind = Kind(b"RUR-NEWT", "checkpoint");
+const DIGITS: Kind = Kind(b"RUR-DIGS", "checkpoint");
 const RESULT: Kind = Kind(b"RUR-DONE", "checkpoint");
 const HEADER_LENGTH: u64 = (HEAD + 16 + CHECKSUM) as u64;
 
@@ -27,13 +30,13 @@ const HEADER_LENGTH: u64 = (HEAD + 16 + CHECKSUM) as u64;
 pub struct Saved {
     pub outline: Outline,
     pub batches: Vec<Batch>,
-    pub lifted: Option<Lifted>,
+    pub lifted: Lifted,
     pub rur: Option<Rur>,
 }
 
 impl Saved {
     pub fn new(outline: Outline) -> Self {
-        Self { outline, batches: Vec::new(), lifted: None, rur: None }
+        Self { outline, batches: Vec::new(), lifted: Lifted::default(), rur: None }
     }
 }
 
@@ -51,6 +54,8 @@ pub struct Checkpoint {
     log: Option<Log>,
     /// What an earlier run left, until it is taken.
     pub saved: Option<Saved>,
+    /// How many digits the file has, for each prime.
+    digits: HashMap<u64, usize>,
 }
 
 /// Identifies the options that decide the form, and so the result. Strategies keep the numbers that C gives them.
@@ -139,8 +144,9 @@ impl Log {
             Some(saved) if record.starts_with(IMAGES.0) => {
                 saved.batches.push(Batch::from_bytes(record, self.fingerprint, &saved.outline)?)
             }
-            Some(saved) if record.starts_with(LIFTED.0) => {
-                saved.lifted = Some(Lifted::read(context, &mut open(LIFTED)?, &saved.outline)?)
+            Some(saved) if record.starts_with(POINT.0) => saved.lifted.read_point(&mut open(POINT)?, &saved.outline)?,
+            Some(saved) if record.starts_with(DIGITS.0) => {
+                saved.lifted.read_digits(context, &mut open(DIGITS)?, &saved.outline)?
             }
             Some(saved) if record.starts_with(RESULT.0) => {
                 saved.rur = Some(read_rur(&mut open(RESULT)?, &saved.outline)?)
@@ -153,7 +159,7 @@ impl Log {
 
 impl Checkpoint {
     pub fn none() -> Self {
-        Self { log: None, saved: None }
+        Self { log: None, saved: None, digits: HashMap::new() }
     }
 
     /// Starts a file that is missing or empty. Any other must be a whole checkpoint of this computation.
@@ -188,7 +194,10 @@ impl Checkpoint {
             )),
             _ => error,
         };
-        Ok(Self { saved: saved.map_err(explain)?, log: Some(log) })
+        let saved = saved.map_err(explain)?;
+        let expansions = saved.iter().flat_map(|saved| &saved.lifted.expansions);
+        let digits = expansions.map(|own| (own.prime.field.prime(), own.precision)).collect();
+        Ok(Self { saved, digits, log: Some(log) })
     }
 
     pub fn is_kept(&self) -> bool {
@@ -211,6 +220,7 @@ impl Checkpoint {
 
     /// All that was saved before it is void.
     pub fn save_outline(&mut self, outline: &Outline) -> Result<()> {
+        self.digits.clear();
         self.save(OUTLINE, |out| outline.write(out))
     }
 
@@ -218,13 +228,15 @@ impl Checkpoint {
         self.log.as_mut().map_or(Ok(()), |log| log.append(&batch.to_bytes(log.fingerprint, outline)))
     }
 
-    pub fn save_lifted(
-        &mut self,
-        outline: &Outline,
-        elements: &[&Element],
-        expected_bits: Option<usize>,
-    ) -> Result<()> {
-        self.save(LIFTED, |out| Lifted::write(out, &outline.field, elements, expected_bits))
+    /// Those that are new, for an `f` of this degree.
+    pub fn save_digits(&mut self, degree: usize, expansions: &[Expansion<&[Digits]>]) -> Result<()> {
+        for expansion in expansions {
+            let first = self.digits.insert(expansion.prime.field.prime(), expansion.precision).unwrap_or(0);
+            if first < expansion.precision {
+                self.save(DIGITS, |out| write_digits(out, expansion, first, degree))?;
+            }
+        }
+        Ok(())
     }
 
     pub fn save_result(&mut self, rur: &Rur) -> Result<()> {

@@ -4,9 +4,11 @@
 
 mod checkpoint;
 mod frame;
+mod lifted;
 mod lock;
 mod records;
 
 pub use checkpoint::{Checkpoint, Saved};
 pub use frame::Fingerprint;
-pub use records::{Batch, Lifted, Outline, StoredPlan, fingerprint};
+pub use lifted::{Lifted, Point};
+pub use records::{Batch, Outline, StoredPlan, fingerprint};

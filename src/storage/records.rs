@@ -3,9 +3,7 @@
 use super::frame::{Fingerprint, Kind, Reader, Writer};
 use crate::api::representation::{Coordinate, Factor, Polynomial, Rur};
 use crate::arith::field::Field;
-use crate::arith::padic::Element;
 use crate::arith::poly::trimmed;
-use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::IsPrime;
 use crate::modular::{Form, Image, Outcome};
@@ -32,13 +30,6 @@ pub struct Outline {
 
 /// Images by their primes. An unlucky prime has none.
 pub struct Batch(pub Vec<(Field<i32>, Option<Image<i32>>)>);
-
-/// Where Newton's route stands after a step.
-pub struct Lifted {
-    /// `f`, then the coordinates.
-    pub elements: Vec<Element>,
-    pub expected_bits: Option<usize>,
-}
 
 pub struct StoredPlan {
     /// The equations have any helpers after these.
@@ -101,7 +92,7 @@ fn read_shape(reader: &mut Reader) -> Result<(Form, Pattern)> {
     reader.require(valid && (1..=MAX_DIMENSION).contains(&dimension)).map(|()| (form, pattern))
 }
 
-fn read_field(reader: &mut Reader) -> Result<Field<i32>> {
+pub(super) fn read_field(reader: &mut Reader) -> Result<Field<i32>> {
     let prime = u64::from(reader.half()?);
     reader.require(Batch::PRIMES.contains(&prime) && prime.is_prime()).map(|()| Field::new(prime))
 }
@@ -111,7 +102,7 @@ fn write_residues(out: &mut Writer, field: &Field<i32>, residues: &[i32], length
     residues.iter().chain(repeat(&0)).take(length).for_each(|&x| out.half(field.unsigned(x) as u32));
 }
 
-fn read_residues(reader: &mut Reader, field: &Field<i32>, length: usize) -> Result<Vec<i32>> {
+pub(super) fn read_residues(reader: &mut Reader, field: &Field<i32>, length: usize) -> Result<Vec<i32>> {
     reader.several(length, |reader| {
         let residue = reader.half()?;
         reader.require(u64::from(residue) < field.prime()).map(|()| field.element(residue.into()))
@@ -181,26 +172,6 @@ impl Batch {
             Ok((field, (reader.half()? != 0).then(|| read_image(reader, &field, &shape)).transpose()?))
         })?;
         reader.finish(Self(images))
-    }
-}
-
-impl Lifted {
-    pub(super) fn write(out: &mut Writer, field: &Field<i32>, elements: &[&Element], expected_bits: Option<usize>) {
-        out.count(expected_bits.unwrap_or(0));
-        out.count(elements[0].precision());
-        for part in elements.iter().map(|element| element.all()) {
-            (0..part.precision()).for_each(|digit| write_residues(out, field, part.row(digit), part.length()));
-        }
-    }
-
-    pub(super) fn read(context: Context, reader: &mut Reader, Outline { field, image, .. }: &Outline) -> Result<Self> {
-        let (expected_bits, precision, degree) = (reader.count()?, reader.count()?, image.f.len() - 1);
-        reader.require(precision > 0 && image.factors.len() == 1 && expected_bits >> 48 == 0)?;
-        let element = |length: usize| {
-            Element::from_digits(context, &read_residues(reader, field, precision.saturating_mul(length))?, length)
-        };
-        let elements = once(degree + 1).chain(image.form.iter().map(|_| degree)).map(element).collect::<Result<_>>()?;
-        Ok(Self { elements, expected_bits: (expected_bits > 0).then_some(expected_bits) })
     }
 }
 

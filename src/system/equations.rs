@@ -19,6 +19,10 @@ pub fn degree_of(terms: &[IntegerTerm]) -> u32 {
     terms.iter().map(IntegerTerm::degree).max().unwrap_or(0)
 }
 
+pub fn have_same_monomials(a: &[IntegerTerm], b: &[IntegerTerm]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.powers == b.powers)
+}
+
 /// What a polynomial holds beside its terms.
 const LIST_BYTES: usize = 64;
 

@@ -16,6 +16,8 @@ pub const MAX_DIGITS: usize = 10_000_000;
 const FREE_WORK: usize = 2_000_000;
 const WORK_PER_BYTE: usize = 8;
 const WORK_PER_CHECK: usize = 1024;
+/// Sums of these lengths are sorted through their indices.
+const SORTED_BY_INDEX: std::ops::Range<usize> = 32..1 << 14;
 
 pub type Sum = Vec<RationalTerm>;
 
@@ -23,6 +25,8 @@ pub struct Expansion<'a> {
     context: Context<'a>,
     field: BaseField,
     budget: usize,
+    /// What sorted the last long sum. Dense polynomials mostly list the same monomials in the same way.
+    last_order: Vec<u32>,
 }
 
 pub fn degree(powers: &Powers) -> u64 {
@@ -63,11 +67,11 @@ fn constant_term(coefficient: Rational) -> RationalTerm {
 
 impl<'a> Expansion<'a> {
     pub fn for_text(context: Context<'a>, field: &BaseField, bytes: usize) -> Self {
-        Self { context, field: field.clone(), budget: FREE_WORK + WORK_PER_BYTE * bytes }
+        Self { context, field: field.clone(), budget: FREE_WORK + WORK_PER_BYTE * bytes, last_order: Vec::new() }
     }
 
     pub fn unlimited(context: Context<'a>, field: &BaseField) -> Self {
-        Self { context, field: field.clone(), budget: usize::MAX }
+        Self { context, field: field.clone(), budget: usize::MAX, last_order: Vec::new() }
     }
 
     fn afford(&self, work: usize) -> Result<()> {
@@ -162,9 +166,22 @@ impl<'a> Expansion<'a> {
         Ok(())
     }
 
+    fn sorted(&mut self, mut sum: Sum) -> Result<Sum> {
+        if !SORTED_BY_INDEX.contains(&sum.len()) {
+            return sorted(self.context, sum, &|a, b| a.powers.cmp(&b.powers));
+        }
+        let powers = |&index: &u32| &sum[index as usize].powers;
+        if self.last_order.len() != sum.len() || !self.last_order.is_sorted_by_key(powers) {
+            self.last_order = (0..sum.len() as u32).collect();
+            self.last_order.sort_by_key(powers);
+        }
+        let take = |&index: &u32| std::mem::replace(&mut sum[index as usize], constant_term(Rational::ONE));
+        Ok(self.last_order.iter().map(take).collect())
+    }
+
     /// Sorts the terms, adds up like ones and drops zeros.
     pub fn collect(&mut self, sum: Sum) -> Result<Sum> {
-        let mut sum = sorted(self.context, sum, &|a, b| a.powers.cmp(&b.powers))?;
+        let mut sum = self.sorted(sum)?;
         let mut first = 0;
         for index in 1..sum.len() {
             self.context.check_at(index)?;

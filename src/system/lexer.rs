@@ -111,6 +111,12 @@ impl<'a> Lexer<'a> {
     /// Moves on, and returns the token that was current.
     pub fn advance(&mut self) -> Token<'a> {
         let (mut rest, mut starts_line) = (&self.text[self.token.end()..], false);
+        // Half of the tokens of a large input are these.
+        if let [symbol @ (b'+' | b'-' | b'*' | b'^'), b'0'..=b'9' | b'a'..=b'z', ..] = *rest.as_bytes() {
+            let token =
+                Token { kind: Kind::Symbol(symbol.into()), text: &rest[..1], start: self.token.end(), starts_line };
+            return std::mem::replace(&mut self.token, token);
+        }
         while let Some(c) = rest.chars().next().filter(|&c| is_blank(c) || c == '#') {
             starts_line |= is_line_break(c);
             rest = &rest[if c == '#' { rest.find(is_line_break).unwrap_or(rest.len()) } else { c.len_utf8() }..];

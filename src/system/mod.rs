@@ -20,7 +20,7 @@ mod term;
 
 pub use conditions::Selection;
 pub use decode::decode;
-pub use equations::{DERIVATIVE_BUDGET, Equations, degree_of, derivative, term_bytes};
+pub use equations::{DERIVATIVE_BUDGET, Equations, degree_of, derivative, have_same_monomials, term_bytes};
 pub use given::System;
 pub use partials::Partials;
 pub use powers::{Powers, monomial_degree, monomial_product, monomial_split};

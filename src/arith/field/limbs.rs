@@ -15,6 +15,9 @@ use std::sync::Arc;
 #[repr(transparent)]
 pub struct Limbs<const N: usize>(pub(in crate::arith) [u64; N]);
 
+// SAFETY: zero is a number.
+unsafe impl<const N: usize> crate::base::memory::Zeroed for Limbs<N> {}
+
 /// For fields of fewer than 2^64 elements.
 pub type Long = Limbs<1>;
 

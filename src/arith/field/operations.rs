@@ -4,12 +4,13 @@ use super::description::BaseField;
 use super::montgomery::{MAX_LIMBS, bits_from_top};
 use crate::arith::kernels::{Isa, Vectorized};
 use crate::base::integer::{Integer, Natural};
+use crate::base::memory::Zeroed;
 use crate::base::random::Random;
 use std::fmt::Debug;
 use std::hash::Hash;
 
 /// What holds an element: `i32` for primes below 2^31, and [`Limbs`](super::Limbs) for all other fields.
-pub trait Word: Copy + Default + Eq + Hash + Debug + Send + Sync + 'static + Vectorized {
+pub trait Word: Copy + Default + Eq + Hash + Debug + Send + Sync + 'static + Vectorized + Zeroed {
     type Arithmetic: Arithmetic<Self>;
     const ZERO: Self;
     const ONE: Self;

@@ -5,7 +5,7 @@ use crate::arith::field::Field;
 use std::arch::asm;
 use std::arch::x86_64::*;
 
-#[target_feature(enable = "avx2")]
+#[target_feature(enable = "avx2,fma")]
 pub fn enter<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
@@ -220,6 +220,12 @@ impl WordLanes for Avx2 {
                 mul_even(sum[0], self.p_inverse[0]),
             )
         }
+    }
+
+    #[inline(always)]
+    fn spill(self, sum: Self::Sum, to: &mut [i64]) {
+        // SAFETY: each register is 4 sums.
+        super::lanes::alternate(unsafe { std::mem::transmute::<Self::Sum, [[i64; 4]; 2]>(sum) }, to);
     }
 
     #[inline(always)]

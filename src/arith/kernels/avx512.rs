@@ -223,6 +223,12 @@ impl WordLanes for Avx512 {
     }
 
     #[inline(always)]
+    fn spill(self, sum: Self::Sum, to: &mut [i64]) {
+        // SAFETY: each register is 8 sums.
+        super::lanes::alternate(unsafe { std::mem::transmute::<Self::Sum, [[i64; 8]; 2]>(sum) }, to);
+    }
+
+    #[inline(always)]
     fn interleave(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
         // SAFETY: `self` proves AVX-512F.
         unsafe {

@@ -123,6 +123,9 @@ pub trait WordLanes: Lanes<E = i32> {
     /// `sum / p`, where that is exact and fits a word.
     fn divide_exact(self, sum: Self::Sum) -> Self::Vector;
 
+    /// The `N` sums as they are.
+    fn spill(self, sum: Self::Sum, to: &mut [i64]);
+
     /// `a0 b0 a1 b1 ...`, over two vectors.
     fn interleave(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
     /// The inverse of `interleave`.
@@ -157,4 +160,13 @@ pub fn constants<L: WordLanes>(l: L, fields: &[Field<i32>]) -> [L::Vector; 6] {
     }
     let [a, b, c, d, e, f] = &columns;
     [l.load(a), l.load(b), l.load(c), l.load(d), l.load(e), l.load(f)]
+}
+
+/// From the even and the odd lanes.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn alternate<const N: usize>([even, odd]: [[i64; N]; 2], to: &mut [i64]) {
+    for (k, pair) in to.as_chunks_mut().0[..N].iter_mut().enumerate() {
+        *pair = [even[k], odd[k]];
+    }
 }

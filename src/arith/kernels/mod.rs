@@ -24,6 +24,7 @@ mod scalar;
 mod short;
 
 use lanes::{Enter, Lanes, Sums, WordLanes};
+pub use reals::{Cell, Number};
 pub use tiers::Vectorized;
 
 /// Vector lengths that are multiples of this suit every instruction set.
@@ -57,7 +58,7 @@ impl Isa {
             #[cfg(target_arch = "aarch64")]
             Some(Level::Neon),
             #[cfg(target_arch = "x86_64")]
-            is_x86_feature_detected!("avx2").then_some(Level::Avx2),
+            (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Level::Avx2),
             #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
             is_x86_feature_detected!("avx512bw").then_some(Level::Avx512),
             #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
@@ -128,6 +129,37 @@ macro_rules! dispatch {
     }};
 }
 
+/// `on_reals!(isa, |V| body)` evaluates `body` with `V` as the instruction set's vector of doubles.
+macro_rules! on_reals {
+    ($isa:expr, |$reals:ident| $body:expr) => {{
+        use $crate::arith::kernels::Level;
+        match $isa.0 {
+            Level::Portable => {
+                type $reals = f64;
+                $body
+            }
+            #[cfg(target_arch = "aarch64")]
+            Level::Neon => {
+                type $reals = $crate::arith::kernels::reals::NeonReals;
+                $body
+            }
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => on_reals!(avx2, Avx2Reals, |$reals| $body),
+            #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
+            Level::Avx512 | Level::Ifma => on_reals!(avx512, Avx512Reals, |$reals| $body),
+        }
+    }};
+    ($set:ident, $kind:ident, |$reals:ident| $body:expr) => {{
+        type $reals = $crate::arith::kernels::reals::$kind;
+        let run = $crate::arith::kernels::inlined(
+            #[inline(always)]
+            || $body,
+        );
+        // SAFETY: an `Isa` of this level exists only if the CPU has the instruction set.
+        unsafe { $crate::arith::kernels::$set::enter(run) }
+    }};
+}
+
 /// `unrolled!(i in [0 1 2] body)`. The compiler would keep a long loop over sums, and so keep the sums in memory.
 macro_rules! unrolled {
     ($i:ident in [$($value:literal)*] $body:block) => { $({ #[allow(non_upper_case_globals)] const $i: usize = $value; $body })* };
@@ -154,9 +186,13 @@ fn prefetch<T>(_address: *const T) {
 }
 
 pub mod across_primes;
+mod butterflies;
 pub mod carryless;
+pub mod fourier;
+pub mod gaussian;
 #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
 mod ifma_wide;
+pub mod long_sums;
 pub mod masks;
 pub mod ntt;
 pub mod pairs;
@@ -164,7 +200,9 @@ pub mod planes;
 pub mod pointwise;
 pub mod pointwise_solve;
 pub mod product;
+mod reals;
 mod residues;
+pub mod spectra;
 pub mod subdivision;
 #[cfg(test)]
 mod tests;

@@ -184,6 +184,12 @@ impl WordLanes for Neon {
     }
 
     #[inline(always)]
+    fn spill(self, sum: Self::Sum, to: &mut [i64]) {
+        // SAFETY: the four registers are eight sums, in the order of the lanes.
+        to.copy_from_slice(&unsafe { std::mem::transmute::<Self::Sum, [i64; 8]>(sum) });
+    }
+
+    #[inline(always)]
     fn interleave(self, a: Words, b: Words) -> (Words, Words) {
         // SAFETY: NEON, on registers only.
         both(|i| unsafe { [vzip1q_s32(a[i], b[i]), vzip2q_s32(a[i], b[i])] }).into()

@@ -123,6 +123,11 @@ impl<const N: usize> WordLanes for Portable<N> {
     }
 
     #[inline(always)]
+    fn spill(self, sum: Self::Sum, to: &mut [i64]) {
+        to.copy_from_slice(&sum);
+    }
+
+    #[inline(always)]
     fn interleave(self, a: [i32; N], b: [i32; N]) -> ([i32; N], [i32; N]) {
         let at = |i: usize| [a, b][i % 2][i / 2];
         (from_fn(at), from_fn(|i| at(N + i)))

@@ -179,7 +179,7 @@ unsafe fn thin<L: Lanes, const K: usize>(l: L, product: Product<L::E>, radix: L:
 unsafe fn narrow<L: Sums>(l: L, whole: Product<L::E>, capacity: usize, target: Rows<L::E>, source: Rows<L::E>) {
     // Scalars that run along the inner index stream from memory; others need their lines kept in cache.
     let streaming =
-        whole.inner[0].offset.abs_diff(whole.inner[whole.inner.len() - 1].offset) as usize <= 4 * whole.inner.len();
+        whole.inner[0].offset.abs_diff(whole.inner[whole.inner.len() - 1].offset) as usize <= 8 * whole.inner.len();
     let depth = if streaming { ((256 << 10) / (whole.width * size_of::<L::E>())).max(32) } else { 128 };
     for inner in even_chunks(whole.inner, depth) {
         let mut outer = whole.outer;

@@ -37,16 +37,6 @@ impl Element {
         Ok(element)
     }
 
-    /// From one row of `length` digits after another.
-    pub fn from_digits(context: Context, digits: &[i32], length: usize) -> Result<Self> {
-        let mut element = Self::zeros(context, digits.len() / length, length)?;
-        digits
-            .chunks_exact(length)
-            .enumerate()
-            .for_each(|(j, row)| element.digits.row_mut(j)[..length].copy_from_slice(row));
-        Ok(element)
-    }
-
     /// A polynomial over Z, exactly.
     pub fn from_integers(context: Context, field: &Field<i32>, coefficients: &[Integer]) -> Result<Self> {
         let precision = (coefficients.iter().map(integer::bits).max().unwrap_or(0) + 1) * 2 / 59 + 1;
@@ -90,11 +80,6 @@ impl Element {
         for j in 0..part.precision().min(self.precision() - first) {
             self.digits.row_mut(first + j)[..part.length()].copy_from_slice(part.row(j));
         }
-    }
-
-    /// The digits of one coefficient.
-    pub fn coefficient(&self, index: usize) -> impl Iterator<Item = i32> {
-        (0..self.precision()).map(move |j| self.digits.row(j)[index])
     }
 }
 
@@ -214,20 +199,5 @@ impl Padic {
             *digit = self.field.normalize(total);
             carry = (total - *digit).signum();
         }
-    }
-
-    pub fn derivative(&self, context: Context, part: &Part, precision: usize) -> Result<Element> {
-        let mut derivative = Element::zeros(context, precision, part.length().max(2) - 1)?;
-        let (mut carries, zeros) = (vec![0i32; part.length()], vec![0; part.length()]);
-        for j in 0..precision {
-            let source = if j < part.precision() { part.row(j) } else { &zeros };
-            let columns = derivative.digits.row_mut(j).iter_mut().zip(&source[1..]).zip(&mut carries);
-            for (power, ((digit, &x), carry)) in (1i64..).zip(columns) {
-                let total = power * i64::from(x) + i64::from(*carry);
-                *digit = self.field.reduce(total);
-                *carry = self.field.divide_exact(total - i64::from(*digit));
-            }
-        }
-        Ok(derivative)
     }
 }

@@ -4,13 +4,11 @@
 //! A product is a convolution in both directions, followed by one pass of carries.
 
 mod element;
-mod modulus;
 mod product;
 mod radix;
 #[cfg(test)]
 mod tests;
 
 pub use element::{Element, Padic, Part};
-pub use modulus::{Modulus, refine_reciprocal};
-pub use product::{MAX_AREA, MAX_FACTOR, Size, Spectrum, Sum, Use};
+pub use product::MAX_AREA;
 pub use radix::Radix;

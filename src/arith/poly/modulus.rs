@@ -53,10 +53,6 @@ impl<'a, E: Word> Modulus<'a, E> {
         &self.f
     }
 
-    pub fn reciprocal(&self) -> &[E] {
-        &self.reciprocal
-    }
-
     pub fn degree(&self) -> usize {
         self.f.len() - 1
     }

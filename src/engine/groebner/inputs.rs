@@ -8,17 +8,13 @@ use crate::base::memory::Charge;
 use crate::rewriting::block::{Bits, Block};
 use crate::rewriting::monomial::Id;
 use crate::rewriting::rules::{Rules, Shape};
-use crate::system::{Equations, IntegerTerm};
+use crate::system::{Equations, IntegerTerm, have_same_monomials};
 
 pub struct Inputs {
     /// For each polynomial, its terms from the largest monomial down.
     orders: Vec<Vec<usize>>,
     degrees: Vec<u32>,
     _charge: Charge,
-}
-
-fn have_same_monomials(a: &[IntegerTerm], b: &[IntegerTerm]) -> bool {
-    a.iter().map(|term| &term.powers).eq(b.iter().map(|term| &term.powers))
 }
 
 /// Also gives the terms from the largest monomial down. `term_of` is scratch.

@@ -9,7 +9,8 @@ use crate::base::fault::Fault;
 use crate::base::random::Random;
 use crate::engine::mode::CONFIDENCE;
 use crate::rewriting::block::Block;
-use crate::rewriting::reduction::{Lane, PASS_WIDTH, Passes, Reduction};
+use crate::rewriting::passes::{Lane, PASS_WIDTH, Passes};
+use crate::rewriting::reduction::Reduction;
 use crate::rewriting::symbolic::{Place, Preprocessed};
 
 /// A row as `tail - lead`, by the slots of the two. An input polynomial is all tail.
@@ -80,8 +81,9 @@ impl<E: Word> Rows<'_, E> {
             if echelon.rank() >= rank.min(self.reduction.free().len()) {
                 break;
             }
-            passes
-                .run(context, batch.view_mut(0, 0), seeds.len(), &|i, lane| seeds[i].put(self.field, lane, E::ONE))?;
+            passes.run(context, batch.view_mut(0, 0), seeds.len(), &|vectors, lane| {
+                lane.for_each(vectors, &|i, lane| seeds[i].put(self.field, lane, E::ONE))
+            })?;
             useful.extend(echelon.insert_witnessed(context, &mut batch, seeds.len(), witness)?);
         }
         useful.resize(self.seeds.len(), false);
@@ -107,9 +109,13 @@ impl<E: Word> Rows<'_, E> {
             let count = if short { 1 } else { most.min(batch.rows()).min(full_rank - echelon.rank()) };
             reach = reach.max((echelon.rank() + count) * 3 / 2).min(self.seeds.len());
             let streams: Vec<Random> = (0..count).map(|_| random.fork()).collect();
-            passes.run(context, batch.view_mut(0, 0), count, &|i, lane| {
-                let mut random = streams[i].clone();
-                self.seeds[..reach].iter().for_each(|seed| seed.put(self.field, lane, self.field.random(&mut random)));
+            passes.run(context, batch.view_mut(0, 0), count, &|vectors, lane| {
+                let (mut random, mut weights) = (streams[vectors.start].clone(), vec![E::ZERO; vectors.len()]);
+                for Seed { tail, lead } in &self.seeds[..reach] {
+                    weights.fill_with(|| self.field.random(&mut random));
+                    lane.add_each(*tail, weights.iter().copied());
+                    lead.inspect(|&lead| lane.add_each(lead, weights.iter().map(|&weight| self.field.neg(weight))));
+                }
             })?;
             let dependent = echelon.insert(context, &mut batch, count)?.iter().filter(|&&new| !new).count();
             last_was_full = dependent == 0;

@@ -1,207 +1,169 @@
-//! Runs the program in `(Z/p^k)[T]/(f)`, for its values and for its derivative in a direction.
+//! Runs the program in `Z_p[T]/(f)`, one digit of every node at a time.
 
-use super::program::Program;
-use crate::arith::padic::{Element, Modulus, Padic, Part, Size, Spectrum, Sum, Use};
+use super::node::{Earlier, Pass, State, Work, Worker};
+use super::program::{F, Node, Program};
+use crate::arith::gaussian::{Convolution, Digits, Reduction, Sum};
+use crate::arith::kernels::spectra::Operands;
+use crate::arith::kernels::{Cell, vector};
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::sort::Arrange;
+use std::ops::Range;
+use std::sync::Arc;
 
-/// The spectra of the values are kept between products by the Jacobian, if together they take no more than this.
-const KEPT_BYTES: usize = 32 << 20;
+/// The multiply-adds that a node's digit is worth, for each coefficient.
+pub const NODE_WORK: usize = 300;
 
-/// The program, with its numbers as digits.
-pub struct Evaluator<'a> {
-    program: &'a Program,
-    /// The nodes beyond the variables, by rising layer.
-    order: Vec<usize>,
-    /// For each node, the place in that order past the last product that it is a factor of, and past its last use.
-    last_product: Vec<usize>,
-    last_use: Vec<usize>,
-    coefficients: Vec<Vec<Vec<i32>>>,
-    constants: Vec<Vec<i32>>,
+/// Fills in the digit of an unknown, given its node.
+pub type Giver<'a> = dyn Fn(usize, &mut Worker, &mut [i32]) + Sync + 'a;
+
+pub struct Evaluation<'a> {
+    pub program: &'a Program,
+    pub reduction: Arc<Reduction>,
+    /// Of each node.
+    pub digits: Vec<Digits>,
+    /// The one in hand.
+    pub digit: usize,
+    states: Vec<State>,
+    convolution: Convolution,
+    workers: Vec<Worker>,
 }
 
-/// An element for each node, with spectra made when a product first needs them.
-pub struct Operands<'a> {
-    parts: Vec<Part<'a>>,
-    spectra: Vec<Option<Spectrum>>,
-}
-
-impl<'a> Operands<'a> {
-    pub fn new(values: &'a [Element], precision: usize) -> Self {
-        Self {
-            parts: values.iter().map(|value| value.low(precision)).collect(),
-            spectra: values.iter().map(|_| None).collect(),
-        }
-    }
-}
-
-fn ensure_spectra(
-    context: Context,
-    modulus: &Modulus,
-    spectra: &mut [Option<Spectrum>],
-    needed: Vec<(usize, Part)>,
-    size: Size,
-    usage: Use,
-) -> Result<()> {
-    let is_stale = |spectrum: &Spectrum| spectrum.usage == Use::Often && spectrum.size.rows < size.rows;
-    let missing = |entry: &(usize, Part)| spectra[entry.0].as_ref().is_none_or(is_stale);
-    let (nodes, parts): (Vec<usize>, Vec<Part>) = needed.into_iter().filter(missing).unzip();
-    nodes.iter().for_each(|&node| spectra[node] = None);
-    nodes
-        .into_iter()
-        .zip(modulus.spectra(context, &parts, size, usage)?)
-        .for_each(|(node, spectrum)| spectra[node] = Some(spectrum));
-    Ok(())
-}
-
-fn made<T>(slot: &Option<T>) -> &T {
-    slot.as_ref().expect("a node comes after its inputs")
-}
-
-/// The state of one run. Without `values` the results are values, and with them derivatives.
-struct Run<'a, 'b> {
-    modulus: &'a Modulus<'a>,
-    values: Option<&'a mut Operands<'b>>,
-    usage: Use,
-    results: Vec<Option<Element>>,
-    spectra: Vec<Option<Spectrum>>,
-}
-
-impl<'a> Evaluator<'a> {
-    pub fn new(padic: &Padic, program: &'a Program) -> Self {
-        let nodes = &program.nodes;
-        let mut order: Vec<usize> = (0..nodes.len()).filter(|&node| nodes[node].layer > 0).collect();
-        order.arrange_by_key(|&node| (nodes[node].layer, node));
-        let (mut last_product, mut last_use) = (vec![0; nodes.len()], vec![0; nodes.len()]);
-        for (node, past) in order.iter().map(|&node| &nodes[node]).zip(1..) {
-            for factor in node.products.iter().flat_map(|product| [product.1, product.2]) {
-                (last_product[factor], last_use[factor]) = (past, past);
-            }
-            node.linear.iter().for_each(|term| last_use[term.1] = past);
-        }
-        program.outputs.iter().chain(&program.surplus).for_each(|&node| last_use[node] = usize::MAX);
-        let coefficients =
-            nodes.iter().map(|node| node.linear.iter().map(|term| padic.digits_of(&term.0)).collect()).collect();
-        let constants = nodes.iter().map(|node| padic.digits_of(&node.constant)).collect();
-        Self { program, order, last_product, last_use, coefficients, constants }
-    }
-
-    pub fn outputs(&self) -> &[usize] {
-        &self.program.outputs
-    }
-
-    /// What the Jacobian needs of a node's value: so many digits if it is a factor, and otherwise none.
-    pub fn as_factor(&self, context: Context, node: usize, value: &Element, digits: usize) -> Result<Element> {
-        value.all().to_element(context, if self.last_product[node] > 0 { digits.min(value.precision()) } else { 0 })
-    }
-
-    /// The value of every node. Only the equations' are whole. Factors keep `kept` digits, and the others none.
-    pub fn values(&self, context: Context, modulus: &Modulus, point: &[Element], kept: usize) -> Result<Vec<Element>> {
-        let inputs = point.iter().map(|x| x.all().to_element(context, x.precision())).collect::<Result<_>>()?;
-        self.run(context, modulus, inputs, None, kept)
-    }
-
-    /// The Jacobian matrix times `direction`, at the point where the nodes have the given values.
-    pub fn derivative(
-        &self,
+impl<'a> Evaluation<'a> {
+    /// For an `f` of this degree. Nothing if a node has too many terms.
+    pub fn new(
         context: Context,
-        modulus: &Modulus,
-        values: &mut Operands,
-        direction: &[Part],
-    ) -> Result<Vec<Element>> {
-        let inputs = direction.iter().map(|x| x.to_element(context, x.precision())).collect::<Result<_>>()?;
-        let nodes = self.run(context, modulus, inputs, Some(values), 0)?;
-        self.outputs().iter().map(|&output| nodes[output].all().to_element(context, modulus.precision)).collect()
-    }
-
-    /// Takes the nodes in groups of one layer, and drops what no later group needs.
-    fn run(
-        &self,
-        context: Context,
-        modulus: &Modulus,
-        inputs: Vec<Element>,
-        values: Option<&mut Operands>,
-        kept: usize,
-    ) -> Result<Vec<Element>> {
-        let (nodes, largest) = (&self.program.nodes, modulus.size(2 * modulus.precision));
-        let mut results: Vec<Option<Element>> = inputs.into_iter().map(Some).collect();
-        results.resize_with(nodes.len(), || None);
-        let factors = self.last_product.iter().filter(|&&past| past > 0).count();
-        let usage = if factors * largest.bytes() <= KEPT_BYTES { Use::Often } else { Use::Once };
-        let (mut run, mut done) =
-            (Run { modulus, values, usage, results, spectra: nodes.iter().map(|_| None).collect() }, 0);
-        let layers = self.order.chunk_by(|&a, &b| nodes[a].layer == nodes[b].layer);
-        for group in layers.flat_map(|layer| layer.chunks(modulus.sums_together(context, largest))) {
-            self.evaluate(context, &mut run, group)?;
-            done += group.len();
-            let products =
-                group.iter().flat_map(|&node| &nodes[node].products).flat_map(|product| [product.1, product.2]);
-            for node in products.chain(group.iter().flat_map(|&node| &nodes[node].linear).map(|term| term.1)) {
-                if self.last_product[node] <= done {
-                    run.spectra[node] = None;
-                    run.values.iter_mut().filter(|_| usage == Use::Once).for_each(|values| values.spectra[node] = None);
-                }
-                if self.last_use[node] <= done && made(&run.results[node]).precision() > kept {
-                    run.results[node] = Some(self.as_factor(context, node, made(&run.results[node]), kept)?);
-                }
-            }
-        }
-        Ok(run.results.into_iter().flatten().collect())
-    }
-
-    fn evaluate(&self, context: Context, run: &mut Run, group: &[usize]) -> Result<()> {
-        let Run { modulus, values, usage, results, spectra } = run;
-        let (padic, nodes) = (modulus.padic, &self.program.nodes);
-        let products = || group.iter().flat_map(|&node| &nodes[node].products);
-        let mut factors: Vec<usize> = products().flat_map(|product| [product.1, product.2]).collect();
-        factors.sort_unstable();
-        factors.dedup();
-
-        let own = |node: usize| made(&results[node]).precision();
-        let other = |node: usize| values.as_ref().map_or(own(node), |values| values.parts[node].precision());
-        let size =
-            modulus.size(products().map(|&(_, a, b)| (own(a) + other(b)).max(other(a) + own(b))).max().unwrap_or(0));
-        let needed = factors.iter().map(|&node| (node, made(&results[node]).all())).collect();
-        ensure_spectra(context, modulus, spectra, needed, size, Use::Once)?;
-        if let Some(Operands { parts, spectra }) = values {
-            let needed = factors.iter().map(|&node| (node, parts[node].clone())).collect();
-            ensure_spectra(context, modulus, spectra, needed, size, *usage)?;
-        }
-
-        let sum = |&node: &usize| -> Sum {
-            let terms = nodes[node].products.iter();
-            let Some(values) = &values else {
-                return terms.map(|&(c, a, b)| (c, made(&spectra[a]), made(&spectra[b]))).collect();
-            };
-            terms
-                .flat_map(|&(c, a, b)| [(a, b), (b, a)].map(|(a, b)| (c, made(&spectra[a]), made(&values.spectra[b]))))
-                .collect()
-        };
-        let sums: Vec<Sum> = group.iter().map(sum).filter(|sum| !sum.is_empty()).collect();
-        let mut reduced = modulus.sums(context, &sums, size)?.into_iter();
-        let starts: Vec<_> = group
-            .iter()
-            .map(|&node| (node, if nodes[node].products.is_empty() { None } else { reduced.next() }))
+        program: &'a Program,
+        reduction: Arc<Reduction>,
+        degree: usize,
+    ) -> Result<Option<Self>> {
+        let (is_factor, mut states, mut sums) = (program.factors(), Vec::<State>::new(), Vec::new());
+        let mut is_wanted: Vec<bool> = (0..program.nodes.len()).map(|node| !program.outputs.contains(&node)).collect();
+        program.nodes.iter().flat_map(Node::operands).for_each(|node| is_wanted[node] = true);
+        let mut kept: Vec<usize> = (0..program.nodes.len())
+            .map(|node| if is_factor[node] || node < program.slope() { usize::MAX } else { 1 })
             .collect();
-
-        let terms: usize = group.iter().map(|&node| nodes[node].linear.len()).sum();
-        let with_constants = values.is_none();
-        let finished =
-            context.map(16 * modulus.degree * modulus.precision * terms, starts, |context, (node, start)| {
-                let mut value = start.map_or_else(|| Element::zeros(context, modulus.precision, modulus.degree), Ok)?;
-                let terms = self.coefficients[node].iter().zip(&nodes[node].linear);
-                padic.accumulate_multiples(
-                    &mut value,
-                    terms.map(|(digits, term)| (&digits[..], made(&results[term.1]).all())),
-                );
-                if with_constants {
-                    padic.add_to_coefficient(&mut value, 0, &self.constants[node]);
+        for (index, node) in program.nodes.iter().enumerate() {
+            let first = states.last().map_or(0, |state| state.places.end);
+            let mut places = first..first + usize::from(is_factor[index]);
+            let (work, cells) = match node {
+                Node::Given => (Work::Given, 0),
+                Node::Derivative => (Work::Derivative, reduction.half),
+                Node::Shifted => (Work::Shifted, 0),
+                Node::Multiples(terms) => {
+                    let Some(work) = Work::multiples(&reduction.prime, terms) else { return Ok(None) };
+                    (work, reduction.half)
                 }
-                context.check()?;
-                Ok(value)
-            })?;
-        group.iter().zip(finished).for_each(|(&node, value)| results[node] = Some(value));
+                Node::Products(terms) => {
+                    let place = |node: usize| states[node].places.start;
+                    let terms: Vec<_> = terms.iter().map(|&(factor, a, b)| (factor, place(a), place(b))).collect();
+                    sums.push(Sum::new(&[&terms[..], &[(1, place(F), places.end)]].concat()));
+                    let (quotient, unknowns) =
+                        ((places.end, Digits::new(degree, usize::MAX)), states[program.slope()].places.end);
+                    places.end += 1;
+                    (Work::products(&terms, quotient, unknowns, is_wanted[index]), 2 * reduction.half)
+                }
+            };
+            if let Work::Multiples(terms) = &work {
+                terms.iter().for_each(|term| kept[term.node] = kept[term.node].max(term.shift + 1));
+            }
+            states.push(State { work, carry: context.buffer(cells)?, places });
+            context.check()?;
+        }
+        let factors = states.last().map_or(0, |state| state.places.end);
+        let convolution = Convolution::new(context, &reduction, sums, factors)?;
+        let digits = kept.into_iter().map(|kept| Digits::new(degree, kept)).collect();
+        let mut evaluation = Self { program, reduction, digits, digit: 0, states, convolution, workers: Vec::new() };
+        evaluation.open(context).map(|()| Some(evaluation))
+    }
+
+    fn open(&mut self, context: Context) -> Result<()> {
+        for (digits, state) in self.digits.iter_mut().zip(&mut self.states) {
+            digits.grow(context)?;
+            if let Work::Products(node) = &mut state.work {
+                node.quotient.grow(context)?;
+            }
+        }
+        self.convolution.open(context, &self.reduction, self.digit)
+    }
+
+    pub fn release(&self) {
+        self.convolution.release();
+    }
+
+    /// The digit in hand of a node.
+    pub fn row(&self, node: usize) -> &[i32] {
+        self.digits[node].row(self.digit)
+    }
+
+    /// On nodes that do not use each other.
+    fn run(&mut self, context: Context, nodes: Range<usize>, pass: Pass, give: Option<&Giver>) -> Result<()> {
+        let (reduction, digit, stride) = (&*self.reduction, self.digit, self.reduction.stride());
+        let work = nodes.len() * reduction.length() * NODE_WORK;
+        let jobs = context.threads_for(work).min(nodes.len());
+        while self.workers.len() < jobs {
+            self.workers
+                .push(Worker { workspace: reduction.workspace(context)?, sum: context.buffer(2 * reduction.half)? });
+        }
+        let ((digits, own_digits), (values, lowest)) =
+            (self.digits.split_at_mut(nodes.start), self.convolution.values(digit));
+        let (values, mut own_values) = values.split_at_mut(self.states[nodes.start].places.start * stride);
+        let [values, lowest] = [values, lowest.unwrap_or(values)].map(|cells| Operands { cells, stride });
+        let earlier = Earlier { reduction, digit, digits, unknowns: self.program.slope() + 2, values, lowest };
+
+        let mut shares: Vec<_> = self.workers[..jobs].iter_mut().map(|worker| (worker, Vec::new())).collect();
+        for (node, (state, digits)) in nodes.clone().zip(self.states[nodes].iter_mut().zip(own_digits)) {
+            let values = own_values.split_off_mut(..state.places.len() * stride).expect("each place has values");
+            shares[node % jobs].1.push((node, state, digits.row_mut(digit), values));
+        }
+        context.map(work, shares, |_, (worker, nodes): (_, Vec<(_, &mut State, &mut [i32], &mut [Cell])>)| {
+            for (node, state, row, values) in nodes {
+                give.inspect(|give| give(node, worker, row));
+                state.run(pass, earlier, worker, row, values);
+            }
+            Ok(())
+        })?;
         Ok(())
+    }
+
+    /// Sets the digit of `f`, and with it that of `f'`.
+    pub fn give_f(&mut self, context: Context, give: &Giver) -> Result<()> {
+        let slope = self.program.slope();
+        self.run(context, F..F + 1, Pass::Settle, Some(give))?;
+        (slope..slope + 2).try_for_each(|node| self.run(context, node..node + 1, Pass::Settle, None))
+    }
+
+    pub fn give_numerators(&mut self, context: Context, give: &Giver) -> Result<()> {
+        self.run(context, F + 1..self.program.slope(), Pass::Settle, Some(give))
+    }
+
+    /// All nodes after the unknowns.
+    pub fn pass(&mut self, context: Context, pass: Pass) -> Result<()> {
+        self.program.layers.iter().try_for_each(|layer| self.run(context, layer.clone(), pass, None))
+    }
+
+    /// The nodes' digits, were those of the unknowns zero.
+    pub fn guess(&mut self, context: Context) -> Result<()> {
+        let (mut factors, mut totals) = (Vec::new(), Vec::new());
+        for (digits, State { work, carry, places }) in self.digits.iter().zip(&mut self.states) {
+            let quotient = if let Work::Products(node) = work { Some(&node.quotient) } else { None };
+            factors
+                .extend((places.len() > usize::from(quotient.is_some())).then_some(digits).into_iter().chain(quotient));
+            totals.extend(quotient.map(|_| &mut carry[..]));
+        }
+        self.convolution.gather(context, &self.reduction, &factors, self.digit, &mut totals)?;
+        self.pass(context, Pass::Guess)
+    }
+
+    /// Finishes the digit, once the unknowns have theirs. It goes on to the next, unless an equation fails or a rounding
+    /// was doubtful.
+    pub fn settle(&mut self, context: Context) -> Result<bool> {
+        self.pass(context, Pass::Settle)?;
+        let holds =
+            self.program.outputs.iter().chain(&self.program.surplus).all(|&node| vector::is_zero(self.row(node)));
+        if !holds || !self.workers.iter().all(|worker| worker.workspace.is_precise()) {
+            return Ok(false);
+        }
+        self.digit += 1;
+        self.open(context).map(|()| true)
     }
 }

@@ -1,53 +1,38 @@
-//! Linear systems in the Jacobian matrix, with its inverse known to a low precision only.
+//! The new digits of `f` and of the numerators, from what the equations leave over. All of it is modulo p.
 //!
-//! The low digits of a solution come first, and then the high ones from what they leave over.
-//! That takes one product by the Jacobian for each halving, where a precise inverse would take n.
+//! Let G be the Jacobian matrix of the homogeneous equations in the numerators w, and r their residuals. With t the form,
+//! ρ its residual and `x = w/f'`, the new digits are
+//!
+//! ```text
+//! z = -G⁻¹·r        δf = -(t·z + ρ)        δw = z + x·δ(f') + (w' - x·f'')/f'·δf
+//! ```
+//!
+//! The terms in δf make up for the move of the roots of `f`.
 
-use super::evaluation::{Evaluator, Operands};
-use super::update::State;
-use crate::arith::padic::{Element, Modulus, Padic, Part, Size, Spectrum, Sum, Use};
-use crate::arith::poly;
+use super::evaluation::{Evaluation, NODE_WORK};
+use super::node::{Pass, Worker};
+use super::program::F;
+use crate::arith::gaussian::Reduction;
+use crate::arith::kernels::Cell;
+use crate::arith::kernels::spectra;
+use crate::arith::poly::{Modulus, trimmed};
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::memory::Buffer;
 use crate::base::random::Random;
-use std::cell::RefCell;
+use crate::modular::Image;
 
-/// From this much for the spectra of a direction on, a product by the Jacobian is the peak of the memory.
-/// All that is kept for other products makes way for it.
-const LARGE_BYTES: usize = 96 << 20;
-
-/// The Jacobian at a point, modulo `f` and one power of p.
-pub struct Jacobian<'a> {
-    evaluator: &'a Evaluator<'a>,
-    padic: &'a Padic,
-    state: &'a State,
-    values: &'a [Element],
-    precision: usize,
-    /// Made on first use.
-    transforms: RefCell<Option<(Modulus<'a>, Operands<'a>)>>,
-}
-
-/// The inverse of the Jacobian to some precision, by columns.
-pub struct Inverse {
-    columns: Vec<Vec<Element>>,
-}
-
-/// An inverse that is ready for products, to the precision of its modulus.
-pub struct Prepared<'a> {
-    inverse: &'a Inverse,
-    modulus: Modulus<'a>,
-    /// Made on first use.
-    spectra: RefCell<Vec<Vec<Spectrum>>>,
-}
-
-fn parts(elements: &[Element]) -> Vec<Part<'_>> {
-    elements.iter().map(Element::all).collect()
+/// The linear map from `(r, ρ, δf, δ(f'))` to `(δf, δw)`.
+pub struct Correction {
+    /// The values of each row's entries that are not zero, and their columns.
+    rows: Vec<(Buffer<Cell>, Vec<usize>)>,
+    columns: Buffer<Cell>,
 }
 
 /// Gauss–Jordan elimination over `F_p[T]/(f)`, on the rows of `[A | I]`.
 fn eliminate(
     context: Context,
-    modulus: &poly::Modulus<i32>,
+    modulus: &Modulus<i32>,
     rows: &mut [Vec<Vec<i32>>],
     random: &mut Random,
 ) -> Result<bool> {
@@ -89,150 +74,103 @@ fn eliminate(
     Ok(true)
 }
 
-impl Inverse {
-    /// Modulo p. Nothing where the Jacobian is singular at some solution.
+/// `-G⁻¹` times the scale of the reductions. Nothing where G is singular at some solution.
+fn inverse(
+    context: Context,
+    evaluation: &mut Evaluation,
+    modulus: &Modulus<i32>,
+    scale: &[i32],
+    random: &mut Random,
+) -> Result<Option<Vec<Vec<Vec<i32>>>>> {
+    let (program, prime) = (evaluation.program, evaluation.reduction.prime);
+    let n = program.variables;
+    let _charge = context.charge(2 * n * n * modulus.degree() * size_of::<i32>())?;
+    let mut rows = vec![vec![Vec::new(); 2 * n]; n];
+    for j in 0..n {
+        evaluation.give_numerators(context, &|node, _, row| row[0] = i32::from(node == F + 1 + j))?;
+        evaluation.pass(context, Pass::Probe)?;
+        for (row, &output) in rows.iter_mut().zip(&program.outputs) {
+            row[j] =
+                modulus.reduce(&trimmed(evaluation.row(output).iter().map(|&digit| prime.residue(digit)).collect()));
+        }
+        rows[j][n + j] = vec![1];
+        context.check()?;
+    }
+    if !eliminate(context, modulus, &mut rows, random)? {
+        return Ok(None);
+    }
+    let minus_scale = modulus.multiplier(&modulus.ring.sub(Vec::new(), scale));
+    let scaled =
+        |_: Context, row: Vec<Vec<i32>>| Ok(row[n..].iter().map(|x| modulus.mul_by(x, &minus_scale)).collect());
+    context.map(n * n * modulus.product_cost(), rows, scaled).map(Some)
+}
+
+impl Correction {
+    /// The evaluation must have settled the image as its digit 0. Nothing unless its solutions are simple ones.
     pub fn new(
         context: Context,
-        jacobian: &Jacobian,
-        residues: &poly::Modulus<i32>,
+        evaluation: &mut Evaluation,
+        modulus: &Modulus<i32>,
+        image: &Image<i32>,
         random: &mut Random,
     ) -> Result<Option<Self>> {
-        let (n, degree) = (jacobian.evaluator.outputs().len(), residues.degree());
-        let (zero, one) =
-            (Element::from_residues(context, &[], degree)?, Element::from_residues(context, &[1], degree)?);
-        let mut rows = vec![vec![Vec::new(); 2 * n]; n];
-        for j in 0..n {
-            let unit: Vec<Part> = (0..n).map(|i| if i == j { one.all() } else { zero.all() }).collect();
-            for (row, entry) in rows.iter_mut().zip(jacobian.times(context, &unit)?) {
-                row[j] = poly::trimmed(entry.all().row(0).to_vec());
-            }
-            rows[j][n + j] = vec![1];
+        let (ring, reduction) = (modulus.ring, evaluation.reduction.clone());
+        let (scale, slope) = (modulus.reduce(&reduction.scale), ring.derivative(&image.f));
+        let Some(over_slope) = modulus.inverse(context, &slope)? else { return Ok(None) };
+        let Some(mut rows) = inverse(context, evaluation, modulus, &scale, random)? else { return Ok(None) };
+
+        let mut first = vec![Vec::new(); rows.len()];
+        for (row, a) in rows.iter().zip(&image.form).filter(|term| *term.1 != 0) {
+            let factor = ring.field.neg(ring.field.integer(a));
+            first.iter_mut().zip(row).for_each(|(x, y)| *x = ring.add_scaled(std::mem::take(x), factor, y));
         }
-        if !eliminate(context, residues, &mut rows, random)? {
-            return Ok(None);
+        first.push(ring.sub(Vec::new(), &scale));
+        let [scaled, curvature] =
+            [modulus.mul(&scale, &over_slope), modulus.mul(&ring.derivative(&slope), &over_slope)];
+        for (row, w) in rows.iter_mut().zip(&image.numerators) {
+            let drift = ring.sub(ring.derivative(w), &modulus.mul(w, &curvature));
+            row.extend([Vec::new(), modulus.mul(&drift, &scaled), modulus.mul(w, &scaled)]);
         }
-        let column = |j: usize| rows.iter().map(|row| Element::from_residues(context, &row[n + j], degree)).collect();
-        Ok(Some(Self { columns: (0..n).map(column).collect::<Result<_>>()? }))
+        rows.insert(F, first);
+
+        let (stride, count) = (reduction.stride(), rows.len() + 2);
+        let rows = context.map(count * count * reduction.length() * NODE_WORK, rows, |context, row| {
+            let used = || row.iter().enumerate().filter(|entry| !entry.1.is_empty());
+            let mut entries = context.buffer(used().count() * stride)?;
+            used()
+                .zip(entries.chunks_mut(stride))
+                .for_each(|(entry, values)| reduction.transform_residues(entry.1, values));
+            Ok((entries, used().map(|entry| entry.0).collect()))
+        })?;
+        Ok(Some(Self { rows, columns: context.buffer(count * stride)? }))
     }
 
-    pub fn precision(&self) -> usize {
-        self.columns[0][0].precision()
+    fn transform(&mut self, context: Context, evaluation: &Evaluation, first: usize, nodes: &[usize]) -> Result<()> {
+        let reduction = &*evaluation.reduction;
+        let columns =
+            self.columns.chunks_mut(reduction.stride()).skip(first).zip(nodes.iter().map(|&node| evaluation.row(node)));
+        context.map(nodes.len() * reduction.length() * NODE_WORK / 4, columns, |_, (values, digits)| {
+            reduction.transform(digits, values);
+            Ok(())
+        })?;
+        Ok(())
     }
 
-    pub fn prepare<'a>(&'a self, modulus: Modulus<'a>) -> Prepared<'a> {
-        Prepared { inverse: self, modulus, spectra: RefCell::default() }
-    }
-
-    /// As precise as `jacobian`: each column solves its own system further. `gain` is this inverse,
-    /// prepared for the digits that are missing.
-    pub fn refined(&self, context: Context, jacobian: &Jacobian, gain: &Prepared) -> Result<Self> {
-        let (known, precision) = (self.precision(), jacobian.precision);
-        let mut columns = Vec::new();
-        for column in &self.columns {
-            // The low digits of the product are those of a unit vector, which has no high ones.
-            let excess = jacobian.times(context, &parts(column))?;
-            let high: Vec<Part> = excess.iter().map(|x| x.all().digits(known..precision)).collect();
-            let corrections = gain.times(context, &high)?;
-            let corrected = |(x, correction): (&Element, Element)| {
-                let mut x = x.all().to_element(context, precision)?;
-                gain.modulus.padic.accumulate(&mut x, &[(-1, known, correction.all())]);
-                Ok(x)
-            };
-            columns.push(column.iter().zip(corrections).map(corrected).collect::<Result<_>>()?);
+    fn digit(&self, reduction: &Reduction, node: usize, Worker { workspace, sum }: &mut Worker, digit: &mut [i32]) {
+        let ((entries, columns), stride) = (&self.rows[node], reduction.stride());
+        sum.fill(Cell::default());
+        for (entry, column) in entries.chunks(stride).zip(columns) {
+            spectra::add_product(reduction.isa(), sum, entry, &self.columns[column * stride..]);
         }
-        Ok(Self { columns })
-    }
-}
-
-impl Prepared<'_> {
-    fn times(&self, context: Context, vector: &[Part]) -> Result<Vec<Element>> {
-        let size = self.modulus.size(2 * self.modulus.precision);
-        let mut spectra = self.spectra.borrow_mut();
-        for column in &self.inverse.columns[spectra.len()..] {
-            let parts: Vec<Part> = column.iter().map(|x| x.low(self.modulus.precision)).collect();
-            spectra.push(self.modulus.spectra(context, &parts, size, Use::Often)?);
-        }
-        let vector = self.modulus.spectra(context, vector, size, Use::Once)?;
-        let row = |i: usize| -> Sum { spectra.iter().zip(&vector).map(|(column, x)| (1, &column[i], x)).collect() };
-        self.modulus.sums(context, &(0..vector.len()).map(row).collect::<Vec<_>>(), size)
-    }
-}
-
-impl<'a> Jacobian<'a> {
-    /// `values` are those of the program's nodes.
-    pub fn new(
-        evaluator: &'a Evaluator<'a>,
-        padic: &'a Padic,
-        state: &'a State,
-        values: &'a [Element],
-        precision: usize,
-    ) -> Self {
-        Self { evaluator, padic, state, values, precision, transforms: RefCell::default() }
+        reduction.remainder(sum, workspace, digit);
     }
 
-    fn is_large(&self) -> bool {
-        self.state.point.len() * Size::of(2 * self.state.f.all().length() - 2, self.precision).bytes() >= LARGE_BYTES
+    /// Gives the unknowns their digits, after a guess.
+    pub fn apply(&mut self, context: Context, evaluation: &mut Evaluation) -> Result<()> {
+        let (program, reduction) = (evaluation.program, evaluation.reduction.clone());
+        self.transform(context, evaluation, 0, &program.outputs)?;
+        evaluation.give_f(context, &|node, worker, digit| self.digit(&reduction, node, worker, digit))?;
+        self.transform(context, evaluation, program.outputs.len(), &[F, program.slope()])?;
+        evaluation.give_numerators(context, &|node, worker, digit| self.digit(&reduction, node, worker, digit))
     }
-
-    fn times(&self, context: Context, vector: &[Part]) -> Result<Vec<Element>> {
-        let mut transforms = self.transforms.borrow_mut();
-        let (modulus, values) = match &mut *transforms {
-            Some(transforms) => transforms,
-            none => none.insert((
-                self.state.modulus(context, self.padic, self.precision)?,
-                Operands::new(self.values, self.precision),
-            )),
-        };
-        self.evaluator.derivative(context, modulus, values, vector)
-    }
-}
-
-/// Drops their transforms, which are made again when they are needed.
-pub fn release(inverse: &Prepared, jacobians: &[Jacobian]) {
-    inverse.spectra.take();
-    jacobians.iter().for_each(|jacobian| drop(jacobian.transforms.take()));
-}
-
-/// A solution that is filled in from its low digits up.
-pub struct Solution<'a> {
-    pub unknowns: Vec<Element>,
-    /// Told how many digits are there after each block. True stops the work.
-    pub enough: &'a mut dyn FnMut(&[Element], usize) -> Result<bool>,
-}
-
-/// Solves to the precision of the last Jacobian, and stores the digits from `first` on. The Jacobians
-/// have twice the inverse's precision, four times, and so on. Tells whether it was stopped.
-pub fn solve(
-    context: Context,
-    inverse: &Prepared,
-    jacobians: &[Jacobian],
-    right: &[Part],
-    first: usize,
-    solution: &mut Solution,
-) -> Result<bool> {
-    let Some((jacobian, coarser)) = jacobians.split_last() else {
-        let digits = inverse.times(context, right)?;
-        solution.unknowns.iter_mut().zip(&digits).for_each(|(x, digits)| x.set_digits(first, &digits.all()));
-        return (solution.enough)(&solution.unknowns, first + inverse.modulus.precision);
-    };
-    let half = jacobian.precision / 2;
-    let low: Vec<Part> = right.iter().map(|x| x.digits(0..half)).collect();
-    if solve(context, inverse, coarser, &low, first, solution)? {
-        return Ok(true);
-    }
-    let found: Vec<Part> = solution.unknowns.iter().map(|x| x.all().digits(first..first + half)).collect();
-    if jacobian.is_large() {
-        release(inverse, coarser);
-    }
-    let mut rest = Vec::new();
-    for (x, product) in right.iter().zip(jacobian.times(context, &found)?) {
-        // The low digits agree, so the difference needs no carry from them.
-        let mut x = x.digits(half..2 * half).to_element(context, half)?;
-        inverse.modulus.padic.accumulate(&mut x, &[(-1, 0, product.all().digits(half..2 * half))]);
-        rest.push(x);
-    }
-    if jacobian.is_large() {
-        jacobian.transforms.take();
-    }
-    solve(context, inverse, coarser, &parts(&rest), first + half, solution)
 }

@@ -13,10 +13,12 @@
 mod chains;
 mod determinant;
 mod generator;
+mod recurrence;
 mod sequence;
 mod triangle;
+mod walk;
 
-use super::image::{Form, Image, multiply_all, reduce_form, single_variable};
+use super::image::{Form, Image, multiply_all, single_variable};
 use crate::arith::field::Word;
 use crate::arith::poly::{Modulus, Ring};
 use crate::base::context::Context;
@@ -24,7 +26,7 @@ use crate::base::error::Result;
 use crate::base::fault::Fault;
 use crate::base::integer::Integer;
 use crate::base::random::Random;
-use crate::quotient::{Operator, Quotient};
+use crate::quotient::Quotient;
 
 /// The widest block. It bounds the Jordan blocks of T at one point; the general route takes the rest.
 pub const MAX_WIDTH: usize = 256;
@@ -50,7 +52,7 @@ pub fn fractions<E: Word>(
         None => None,
     };
     if polynomials.is_none() {
-        let t = Operator::new(context, quotient, &reduce_form(&ring.field, form), quotient.dimension() * 3 / 2)?;
+        let t = walk::Walk::new(context, ring, quotient, form)?;
         let probes = quotient.generators(context)?;
         let sequence = sequence::run(context, &t, &probes, width, random)?;
         polynomials = determinant::scalar_fractions(context, ring, &sequence, probes.rows(), random)?;

@@ -4,6 +4,7 @@
 //! `D/width + D/projections` terms determine its generator, and each costs one product by T on all functionals at once.
 
 use super::generator::Generator;
+use super::walk::Walk;
 use crate::arith::field::{Field, Word};
 use crate::arith::kernels::product::{Entry, Product};
 use crate::arith::kernels::{PACK, vector};
@@ -12,7 +13,6 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::fault::Fault;
 use crate::base::random::Random;
-use crate::quotient::{Functionals, Operator};
 
 /// A generator that has held for this many terms more than it had to is taken as final.
 const STABLE_GAP: usize = 3;
@@ -29,16 +29,16 @@ struct Readings<'a, E> {
 }
 
 impl<'a, E: Word> Readings<'a, E> {
-    fn new(context: Context, t: &Operator<E>, projections: usize, probes: &'a Matrix<E>, random: &mut Random) -> Self {
-        let dimension = t.dimension();
+    fn new(context: Context, t: &Walk<E>, projections: usize, probes: &'a Matrix<E>, random: &mut Random) -> Self {
+        let dimension = t.dimension;
         let each = (2 * dimension).div_ceil(projections).max(8);
-        let mut monomials: Vec<u32> = (0..each * projections).map(|i| (i % dimension) as u32).collect();
+        let mut monomials: Vec<u32> = (0..each * projections).map(|i| t.slot(i % dimension) as u32).collect();
         (1..monomials.len()).for_each(|i| monomials.swap(i, random.below(i as u64 + 1) as usize));
         let blind = context.faults().strikes(Fault::BlindProjection);
         let nonzero = |x: E| if x == E::ZERO { E::ONE } else { x };
-        let factors = (0..each).map(|_| if blind { E::ZERO } else { nonzero(t.field().random(random)) }).collect();
+        let factors = (0..each).map(|_| if blind { E::ZERO } else { nonzero(t.field.random(random)) }).collect();
         let used = |&column: &usize| (0..probes.rows()).any(|row| probes.row(row)[column] != E::ZERO);
-        let probe_columns = (0..dimension).filter(used).map(|column| Entry::new(column, column)).collect();
+        let probe_columns = (0..dimension).filter(used).map(|column| Entry::new(column, t.slot(column))).collect();
         let probe_rows = (0..probes.rows()).map(|row| Entry::new(row * probes.view(0, 0).stride, row)).collect();
         Self { monomials, factors, probes, probe_rows, probe_columns }
     }
@@ -72,12 +72,12 @@ pub struct Sequence<E: Word> {
 /// as many relations of that degree as the quotient must have, so none of them is spurious.
 pub fn run<E: Word>(
     context: Context,
-    t: &Operator<E>,
+    t: &Walk<E>,
     probes: &Matrix<E>,
     width: usize,
     random: &mut Random,
 ) -> Result<Sequence<E>> {
-    let (field, dimension) = (t.field(), t.dimension());
+    let (field, dimension) = (t.field, t.dimension);
     // More projections shorten the sequence, by D/projections terms, and lengthen the generator's steps.
     let projections = ((t.cost() / dimension * width).isqrt() * 3 / 4).next_multiple_of(PACK).clamp(width, 8 * width);
     let expected = dimension.div_ceil(width) + dimension.div_ceil(projections) + 1;
@@ -86,12 +86,7 @@ pub fn run<E: Word>(
     let work = t.cost() * width * expected * field.costs().product;
     let teams = (1..=context.threads_for(work)).rfind(|&teams| (width / PACK).is_multiple_of(teams)).unwrap_or(1);
     let lanes = width / teams;
-    let mut blocks = Vec::new();
-    for _ in 0..teams {
-        let mut functionals = Functionals::new(context, t, lanes)?;
-        functionals.values.iter_mut().for_each(|x| *x = field.random(random));
-        blocks.push(functionals);
-    }
+    let mut blocks = (0..teams).map(|_| t.start(context, lanes, random)).collect::<Result<Vec<_>>>()?;
 
     let mut generator = Generator::new(context, field, width, projections, expected + STABLE_GAP)?;
     let mut probed = Matrix::zeros(context, (expected + STABLE_GAP) * width, probes.rows())?;
@@ -101,10 +96,10 @@ pub fn run<E: Word>(
         let terms = context.map(work, &mut blocks, |context, functionals| {
             let next = |step: usize| {
                 if length + step > 0 {
-                    functionals.compose(context, t)?;
+                    functionals.step(context)?;
                 }
                 context.check()?;
-                Ok(readings.read(field, &functionals.values, lanes))
+                Ok(readings.read(field, functionals.values(), lanes))
             };
             (0..steps).map(next).collect::<Result<Vec<Vec<E>>>>()
         })?;

@@ -9,7 +9,7 @@ use crate::arith::matrix::{Matrix, add_product};
 use crate::arith::poly::{Modulus, trimmed};
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::system::{Equations, IntegerTerm, Powers};
+use crate::system::{Equations, IntegerTerm, Powers, have_same_monomials};
 use foldhash::{HashMap, HashSet};
 use std::collections::BTreeMap;
 
@@ -55,18 +55,20 @@ impl Cut {
 }
 
 /// The products that Horner's scheme takes by each variable, and how many of all those have a constant factor.
-fn horner_products<E: Word>(point: &Point<E>, equations: &Equations) -> (Vec<usize>, usize) {
-    let (mut products, mut constant) = (vec![0; equations.variables], 0);
-    for terms in &equations.polynomials {
+/// The polynomials of a run have the same monomials.
+fn horner_products<E: Word>(point: &Point<E>, variables: usize, runs: &[&[Vec<IntegerTerm>]]) -> (Vec<usize>, usize) {
+    let (mut products, mut constant) = (vec![0; variables], 0);
+    for (terms, count) in runs.iter().map(|run| (&run[0], run.len())) {
         for (index, term) in terms.iter().enumerate() {
             let next = terms.get(index + 1).map_or(&[][..], |next| &next.powers);
             let shared = term.powers.iter().zip(next).take_while(|pair| pair.0 == pair.1).count();
             for &(variable, _) in term.powers[shared..].iter().filter(|power| !point.is_parameter(power.0)) {
-                products[variable as usize] += 1;
+                products[variable as usize] += count;
             }
             let last = term.powers.len().saturating_sub(1);
             let ends_run = |own: &(u32, u32)| shared < last || next.get(last).is_none_or(|other| other.0 != own.0);
-            constant += usize::from(term.powers.last().is_some_and(|own| !point.is_parameter(own.0) && ends_run(own)));
+            constant +=
+                count * usize::from(term.powers.last().is_some_and(|own| !point.is_parameter(own.0) && ends_run(own)));
         }
     }
     (products, constant)
@@ -92,8 +94,10 @@ impl<'a, E: Word> Table<'a, E> {
         if terms().count() < FEWEST_TERMS || equations.variables > MOST_VARIABLES {
             return Ok(None);
         }
-        let monomials: HashSet<&Powers> = terms().map(|term| &term.powers).collect();
-        let ((products, constant), mut highest) = (horner_products(point, equations), vec![0; equations.variables]);
+        let runs: Vec<_> = equations.polynomials.chunk_by(|a, b| have_same_monomials(a, b)).collect();
+        let monomials: HashSet<&Powers> = runs.iter().flat_map(|run| &run[0]).map(|term| &term.powers).collect();
+        let ((products, constant), mut highest) =
+            (horner_products(point, equations.variables, &runs), vec![0; equations.variables]);
         for &(variable, exponent) in monomials.iter().copied().flatten() {
             highest[variable as usize] = exponent.max(highest[variable as usize]);
         }
@@ -143,26 +147,34 @@ impl<'a, E: Word> Table<'a, E> {
         let field = &self.modulus.ring.field;
         let (mut factors, mut outers, mut count) = (Matrix::zeros(context, BATCH, self.rows.len())?, Vec::new(), 0);
         let (mut outer, mut inner) = (Vec::new(), Vec::new());
-        for terms in polynomials {
-            let mut own: BTreeMap<Powers, usize> = BTreeMap::new();
-            for term in terms {
+        for run in polynomials.chunk_by(|a, b| have_same_monomials(a, b)) {
+            let (mut own, mut places) = (BTreeMap::<Powers, usize>::new(), Vec::new());
+            for term in &run[0] {
                 self.cut.split(&term.powers, [&mut outer, &mut inner]);
                 if !own.contains_key(&outer) {
-                    own.insert(outer.clone(), count);
-                    count += 1;
-                    factors.reserve(context, count)?;
+                    own.insert(outer.clone(), own.len());
                 }
-                factors.row_mut(own[&outer])[self.rows[&inner]] = field.integer(&term.coefficient);
+                places.push((own[&outer], self.rows[&inner]));
             }
-            outers.push(own);
+            factors.reserve(context, count + run.len() * own.len())?;
+            let first = count;
+            for terms in run {
+                for (term, &(row, column)) in terms.iter().zip(&places) {
+                    factors.row_mut(count + row)[column] = field.integer(&term.coefficient);
+                }
+                count += own.len();
+            }
+            outers.push((own, first..count));
         }
         let mut sums = Matrix::zeros(context, count, self.modulus.degree())?;
         let shape = (count, self.rows.len(), sums.width());
         add_product(context, field, sums.view_mut(0, 0), factors.view(0, 0), self.values.view(0, 0), shape)?;
-        for own in &outers {
+        for (own, all) in outers {
             let (monomials, rows): (Vec<_>, Vec<usize>) = own.iter().map(|(powers, &row)| (&powers[..], row)).unzip();
-            if !self.point.horner(context, &monomials, |index| sums.row(rows[index]).to_vec())?.is_empty() {
-                return Ok(false);
+            for first in all.step_by(own.len().max(1)) {
+                if !self.point.horner(context, &monomials, |index| sums.row(first + rows[index]).to_vec())?.is_empty() {
+                    return Ok(false);
+                }
             }
         }
         Ok(true)

@@ -31,7 +31,7 @@ impl Digits {
         }
         let mut padic = Padic::new(&self.field);
         padic.reserve(longest.max(length), digits);
-        padic.mul(context, a, b, 0..length, precision)
+        padic.mul(context, a, b, length, precision)
     }
 
     fn whole_product(&self, context: Context, a: &Part, b: &Part) -> Result<Element> {

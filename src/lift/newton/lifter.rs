@@ -1,0 +1,87 @@
+//! The lifting of one image.
+
+use super::evaluation::Evaluation;
+use super::jacobian::Correction;
+use super::node::Worker;
+use super::program::{F, Program};
+use crate::arith::gaussian::{Digits, Expansion, GaussianPrime, Reduction};
+use crate::arith::poly::{Modulus, Ring};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::fault::Fault;
+use crate::base::random::Random;
+use crate::modular::Image;
+use std::sync::Arc;
+
+/// The degree of `f` must be a digit of its own.
+pub const LARGEST_DEGREE: usize = 11_000;
+
+pub struct Lifter<'a> {
+    evaluation: Evaluation<'a>,
+    correction: Correction,
+    /// Whether a digit has failed, so that no more can come.
+    pub is_spent: bool,
+}
+
+impl<'a> Lifter<'a> {
+    /// Nothing unless the image's points are simple solutions of the program's equations.
+    pub fn new(
+        context: Context,
+        program: &'a Program,
+        prime: GaussianPrime,
+        image: &Image<i32>,
+    ) -> Result<Option<Self>> {
+        let ring = Ring::new(&prime.field);
+        let Some(reduction) = Reduction::new(context, &ring, prime, &image.f)? else { return Ok(None) };
+        let Some(mut evaluation) = Evaluation::new(context, program, Arc::new(reduction), image.f.len() - 1)? else {
+            return Ok(None);
+        };
+        let give = |node: usize, _: &mut Worker, row: &mut [i32]| {
+            let residues = if node == F { &image.f } else { &image.numerators[node - 1] };
+            row.iter_mut().zip(residues).for_each(|(digit, &residue)| *digit = prime.digit(residue));
+        };
+        evaluation.give_f(context, &give)?;
+        evaluation.give_numerators(context, &give)?;
+        if !evaluation.settle(context)? {
+            return Ok(None);
+        }
+        let (modulus, mut random) = (Modulus::new(&ring, &image.f), Random::new(prime.field.prime()));
+        let correction = Correction::new(context, &mut evaluation, &modulus, image, &mut random)?;
+        Ok(correction.map(|correction| Self { evaluation, correction, is_spent: false }))
+    }
+
+    pub fn precision(&self) -> usize {
+        self.evaluation.digit
+    }
+
+    pub fn advance(&mut self, context: Context, digits: usize) -> Result<()> {
+        for _ in 0..digits {
+            self.evaluation.guess(context)?;
+            self.correction.apply(context, &mut self.evaluation)?;
+            self.is_spent = self.precision() > 20 && context.faults().strikes(Fault::DoubtfulRounding)
+                || !self.evaluation.settle(context)?;
+            if self.is_spent {
+                break;
+            }
+            context.check()?;
+        }
+        Ok(())
+    }
+
+    /// Frees what can be made again.
+    pub fn release(&self) {
+        self.evaluation.release();
+    }
+
+    /// `f` and the numerators.
+    pub fn expansion(&self) -> Expansion<&[Digits]> {
+        let polynomials = &self.evaluation.digits[..self.evaluation.program.slope()];
+        Expansion { prime: self.evaluation.reduction.prime, precision: self.precision(), polynomials }
+    }
+
+    pub fn finish(mut self) -> Expansion {
+        let Expansion { prime, precision, .. } = self.expansion();
+        self.evaluation.digits.truncate(self.evaluation.program.slope());
+        Expansion { prime, precision, polynomials: self.evaluation.digits }
+    }
+}

@@ -1,0 +1,116 @@
+//! Normal forms of many vectors, by forward passes that threads take in turn.
+
+use super::block::Block;
+use super::reduction::Reduction;
+use crate::arith::field::{Field, Word};
+use crate::arith::kernels::PACK;
+use crate::arith::matrix::{Matrix, ViewMut};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::memory::Buffer;
+use std::ops::Range;
+
+/// Vectors in one pass. More would read the blocks less often, but push the buffer out of the cache.
+pub const PASS_WIDTH: usize = 2 * PACK;
+
+/// The vectors of a buffer as their weights are put in, from one of them on.
+pub struct Lane<'a, E: Word> {
+    field: &'a Field<E>,
+    values: &'a mut [E],
+    width: usize,
+}
+
+impl<E: Word> Lane<'_, E> {
+    #[inline]
+    pub fn add(&mut self, slot: u32, weight: E) {
+        self.add_each(slot, [weight].into_iter());
+    }
+
+    /// A weight for this vector and for each of the next.
+    #[inline]
+    pub fn add_each(&mut self, slot: u32, weights: impl Iterator<Item = E>) {
+        let values = self.values[slot as usize * self.width..].iter_mut();
+        values.zip(weights).for_each(|(value, weight)| *value = self.field.add(*value, weight));
+    }
+
+    /// Seeds some vectors one by one.
+    pub fn for_each(&mut self, vectors: Range<usize>, seed: &dyn Fn(usize, &mut Lane<E>)) {
+        for (lane, vector) in vectors.enumerate() {
+            seed(vector, &mut Lane { field: self.field, values: &mut self.values[lane..], width: self.width });
+        }
+    }
+}
+
+/// Puts in the weights of the vectors of a pass.
+pub type Seeder<'a, E> = dyn Fn(Range<usize>, &mut Lane<E>) + Sync + 'a;
+
+impl Reduction {
+    /// The normal forms of `count` vectors, over the free monomials. `seed` puts in each one's weights.
+    pub fn normal_forms<E: Word>(
+        &self,
+        context: Context,
+        field: &Field<E>,
+        blocks: &[Block<E>],
+        count: usize,
+        seed: &(dyn Fn(usize, &mut Lane<E>) + Sync),
+    ) -> Result<Matrix<E>> {
+        let mut forms = Matrix::zeros(context, count, self.free().len())?;
+        Passes::new(self, field, blocks)
+            .run(context, forms.view_mut(0, 0), count, &|vectors, lane| lane.for_each(vectors, seed))?;
+        Ok(forms)
+    }
+}
+
+/// Forward passes, with a buffer for each thread that is kept between them.
+pub struct Passes<'a, E: Word> {
+    reduction: &'a Reduction,
+    field: &'a Field<E>,
+    blocks: &'a [Block<E>],
+    buffers: Vec<Option<Buffer<E>>>,
+}
+
+/// Copies the free slots of some lanes to as many rows.
+fn read_out<E: Word>(free: &[u32], lanes: &[E], width: usize, count: usize, rows: ViewMut<E>) {
+    for (part, slots) in free.chunks(4 * PACK).enumerate() {
+        for (lane, row) in rows.data.chunks_mut(rows.stride).take(count).enumerate() {
+            let (row, values) = (&mut row[part * 4 * PACK..], &lanes[lane..]);
+            row.iter_mut().zip(slots).for_each(|(x, &slot)| *x = values[slot as usize * width]);
+        }
+    }
+}
+
+impl<'a, E: Word> Passes<'a, E> {
+    pub fn new(reduction: &'a Reduction, field: &'a Field<E>, blocks: &'a [Block<E>]) -> Self {
+        Self { reduction, field, blocks, buffers: Vec::new() }
+    }
+
+    /// Writes `count` normal forms as the rows of `forms`.
+    pub fn run(&mut self, context: Context, forms: ViewMut<E>, count: usize, seed: &Seeder<E>) -> Result<()> {
+        let Self { reduction, field, blocks, .. } = *self;
+        let (work, stride) = (reduction.cost() * count * field.costs().product, forms.stride);
+        let threads = context.threads_for(work).min(count.div_ceil(PACK)).max(1);
+        let share = count.div_ceil(threads).next_multiple_of(PACK).clamp(PACK, PASS_WIDTH);
+        self.buffers.resize_with(threads.max(self.buffers.len()), || None);
+        let queue = std::sync::Mutex::new(forms.data.chunks_mut(share * stride).zip((0..count).step_by(share)));
+        context.map(work, &mut self.buffers[..threads], |context, kept| {
+            while let Some((data, first)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+                context.check()?;
+                let vectors = share.min(count - first);
+                let width = if vectors == 1 { 1 } else { vectors.next_multiple_of(PACK) };
+                let length = reduction.slots() * width;
+                let values = match kept {
+                    Some(buffer) if buffer.len() >= length => {
+                        buffer[..length].fill(E::ZERO);
+                        buffer
+                    }
+                    _ => kept.insert(context.buffer(length)?),
+                };
+                seed(first..first + vectors, &mut Lane { field, values, width });
+                reduction.forward(context, field, blocks, values, width)?;
+                read_out(reduction.free(), values, width, vectors, ViewMut { data, stride });
+            }
+            Ok(())
+        })?;
+        Ok(())
+    }
+}
