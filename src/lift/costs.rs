@@ -116,9 +116,8 @@ pub struct Lifting {
 /// The work between two attempts to reconstruct.
 pub struct Round {
     pub lifters: usize,
-    /// For each, and the more that those under way can do while others start.
+    /// For all of them together.
     pub digits: usize,
-    pub head_start: usize,
     pub work: usize,
 }
 
@@ -141,9 +140,8 @@ impl Lifting {
         let threads = context.threads_for(remaining * self.per_digit);
         let worth = threads.min(remaining / (2 * self.start)).min(LIFTING_BYTES / (BYTES_FOR_WORK * self.per_digit));
         let lifters = (if worth >= threads.min(SHARING_THREADS) { worth } else { 1 }).max(running).max(1);
-        let digits = (1 + known / DIGIT_GROWTH).max(primes_between_attempts(known, self.per_digit)).div_ceil(lifters);
-        let head_start = if lifters > running { self.start } else { 0 };
-        Round { lifters, digits, head_start, work: lifters * (digits + head_start) * self.per_digit }
+        let digits = (1 + known / DIGIT_GROWTH).max(primes_between_attempts(known, self.per_digit));
+        Round { lifters, digits, work: (digits + (lifters - running) * self.start) * self.per_digit }
     }
 }
 

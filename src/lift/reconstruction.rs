@@ -129,7 +129,10 @@ impl Reconstruction {
                 f.runs()
             }
             // Numerators follow a little behind `f`, while the modulus is no larger than they need.
-            None => Vec::from([0..if f.is_done() { f.length } else { f.count().saturating_sub(4 + f.length / 32) }]),
+            None => {
+                let end = if f.is_done() { f.length } else { f.count().saturating_sub(4 + f.length / 32) };
+                std::iter::once(0..end).collect()
+            }
         };
         for run in runs {
             let goal = |index: usize, length: usize| Goal {

@@ -10,6 +10,6 @@ pub enum Route {
     /// Images modulo many primes. It serves every ideal.
     Primes,
     /// p-adic Newton lifting. Many primes serve instead for multiple solutions, unless derivatives of the equations
-    /// make them all simple.
+    /// make them all simple, and from 11000 solutions on.
     Newton,
 }

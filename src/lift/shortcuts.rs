@@ -12,6 +12,7 @@ use crate::base::integer::{AddMulAssign, DivExact, Integer, Lcm, Natural, One, Z
 use crate::modular::{Image, single_variable};
 use crate::presolve::{Layout, Role, Step};
 use crate::system::{Equations, IntegerTerm, degree_of};
+use smallvec::smallvec;
 
 #[derive(Default)]
 pub struct Shortcuts {
@@ -38,7 +39,8 @@ impl Shortcuts {
     pub fn new(equations: &Equations, layout: Option<&Layout>, image: &Image<i32>) -> Self {
         let linear = layout.into_iter().flat_map(Layout::steps).filter(|step| step.is_linear_definition());
         let mut definitions: Vec<Step> = linear.cloned().collect();
-        let term = |(variable, a): (u32, &Integer)| IntegerTerm { powers: vec![(variable, 1)], coefficient: a.clone() };
+        let term =
+            |(variable, a): (u32, &Integer)| IntegerTerm { powers: smallvec![(variable, 1)], coefficient: a.clone() };
         let mut terms: Vec<IntegerTerm> = (0..).zip(&image.form).filter(|entry| *entry.1 != 0).map(term).collect();
         // The form comes first, so all its variables must be lifted or its own.
         let in_form = |step: &Step| step.variable().is_some_and(|variable| image.form[variable as usize] != 0);
@@ -61,7 +63,7 @@ impl Shortcuts {
         let (one, parameter) = (whole(derivative(f)), whole(parameter.collect()));
         for step in &self.definitions {
             let (variable, (_, lead)) = step.variable().zip(step.lead()).expect("it is a definition");
-            let others = step.terms.iter().filter(|term| term.powers != [(variable, 1)]).map(|term| {
+            let others = step.terms.iter().filter(|term| term.powers[..] != [(variable, 1)]).map(|term| {
                 let source = term.powers.first().map(|power| coordinates.get(power.0 as usize).unwrap_or(&parameter));
                 (&term.coefficient, source.unwrap_or(&one))
             });

@@ -2,7 +2,8 @@
 
 use crate::arith::field::BaseField;
 use crate::base::integer::{self, DivExact, Gcd, Integer, Natural, One, Zero};
-use crate::system::{IntegerTerm, Powers, monomial_product};
+use crate::system::{IntegerTerm, Powers, monomial_product, take_exponent};
+use smallvec::smallvec;
 use std::cmp::Ordering;
 
 /// A unit of work is a product of two words. Handling a term costs this many.
@@ -157,16 +158,16 @@ impl Arithmetic {
         definition: &[IntegerTerm],
         room: usize,
     ) -> Option<Vec<IntegerTerm>> {
-        let own = vec![(x, 1)];
+        let own: Powers = smallvec![(x, 1)];
         let g: Vec<IntegerTerm> = definition.iter().filter(|term| term.powers != own).cloned().collect();
         let lead = self.field.negation(coefficient(definition, &own).expect("a definition has its variable"));
         let mut parts: Vec<Vec<IntegerTerm>> = Vec::new();
         for mut term in terms.iter().cloned() {
-            let exponent = term.powers.extract_if(.., |power| power.0 == x).last().map_or(0, |power| power.1 as usize);
+            let exponent = take_exponent(&mut term.powers, |variable| variable == x);
             parts.resize(parts.len().max(exponent + 1), Vec::new());
             parts[exponent].push(term);
         }
-        let (mut sum, mut scale) = (parts.pop()?, IntegerTerm { powers: Vec::new(), coefficient: Integer::ONE });
+        let (mut sum, mut scale) = (parts.pop()?, IntegerTerm { powers: Powers::new(), coefficient: Integer::ONE });
         for part in parts.iter().rev() {
             if !self.affords(sum.len() * g.len()) {
                 return None;
@@ -191,7 +192,7 @@ impl Arithmetic {
                 continue;
             };
             let shift =
-                IntegerTerm { powers: Vec::from_iter((gap > 0).then_some((x, gap))), coefficient: Integer::ONE };
+                IntegerTerm { powers: Powers::from_iter((gap > 0).then_some((x, gap))), coefficient: Integer::ONE };
             let (top, shifted) = (high.powers.clone(), self.multiples(&shift, &b));
             a = self.cancel(a, &shifted, &top);
         }

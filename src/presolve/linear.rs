@@ -69,7 +69,7 @@ pub fn eliminate(
         }
     }
     let term = |(column, coefficient): (u32, Integer)| IntegerTerm {
-        powers: Vec::from_iter(column.checked_sub(1).map(|variable| (variable, 1))),
+        powers: column.checked_sub(1).map(|variable| (variable, 1)).into_iter().collect(),
         coefficient,
     };
     let pivoted = |(index, pivot): (usize, Option<usize>)| Pivoted {

@@ -15,6 +15,7 @@ use crate::lift::numerators;
 use crate::modular::substitution::Point;
 use crate::proof::substitution;
 use crate::system::{Equations, IntegerTerm, System};
+use smallvec::smallvec;
 
 /// A polynomial as `terms/denominator`.
 struct Fraction {
@@ -55,7 +56,11 @@ fn modulo<E: Word>(
 /// Whether each polynomial minus a new variable vanishes, with the values for those variables.
 fn are_values(context: Context, rur: &Rur, polynomials: &[Fraction], values: &[Coordinate]) -> Result<bool> {
     let difference = |(Fraction { terms, denominator }, variable): (&Fraction, u32)| {
-        terms.iter().cloned().chain([IntegerTerm { powers: vec![(variable, 1)], coefficient: -denominator }]).collect()
+        terms
+            .iter()
+            .cloned()
+            .chain([IntegerTerm { powers: smallvec![(variable, 1)], coefficient: -denominator }])
+            .collect()
     };
     let extended = Rur { coordinates: [&rur.coordinates, values].concat(), ..rur.clone() };
     let differences = polynomials.iter().zip(rur.coordinates.len() as u32..).map(difference).collect();

@@ -63,7 +63,7 @@ fn read_equations(reader: &mut Reader) -> Result<Equations> {
                 && powers.iter().all(|&(variable, exponent)| (variable as usize) < variables && exponent > 0)
                 && powers.iter().map(|power| u64::from(power.1)).sum::<u64>() <= u64::from(MAX_DEGREE),
         )?;
-        Ok(IntegerTerm { powers, coefficient })
+        Ok(IntegerTerm { powers: powers[..].into(), coefficient })
     };
     let polynomials = reader.list(|reader| reader.list(term))?;
     reader

@@ -91,7 +91,7 @@ impl System {
             let mut equation = terms.clone();
             equation.iter_mut().for_each(|term| term.powers.push((system.variables.len() as u32, 1)));
             equation.iter().try_for_each(|term| check_degree(degree(&term.powers)))?;
-            equation.push(RationalTerm { powers: Vec::new(), coefficient: minus_one.clone() });
+            equation.push(RationalTerm { powers: Default::default(), coefficient: minus_one.clone() });
             equation.arrange_by(|a, b| a.powers.cmp(&b.powers));
             system.polynomials.push(equation);
             system.variables.push(String::new());

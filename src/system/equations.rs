@@ -2,7 +2,7 @@
 
 use super::expansion::sum_bytes;
 use super::given::System;
-use super::powers::Powers;
+use super::powers::{Powers, powers_bytes};
 use super::term::{IntegerTerm, RationalTerm};
 use crate::arith::enlargement::Enlargement;
 use crate::arith::field::BaseField;
@@ -10,7 +10,6 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::hash::{Absorber, Stream};
 use crate::base::integer::{self, DivExact, DivisibleBy, Gcd, Integer, Lcm, Natural, One};
-use crate::base::memory::held;
 use crate::base::random::Random;
 use std::collections::BTreeMap;
 
@@ -29,7 +28,7 @@ const LIST_BYTES: usize = 64;
 /// What the terms hold in memory.
 pub fn term_bytes(terms: &[IntegerTerm]) -> usize {
     size_of_val(terms)
-        + terms.iter().map(|term| held(&term.powers) + integer::heap_bytes(&term.coefficient)).sum::<usize>()
+        + terms.iter().map(|term| powers_bytes(&term.powers) + integer::heap_bytes(&term.coefficient)).sum::<usize>()
 }
 
 /// The derivatives of an equation may cost this many times its own substitution.
@@ -89,7 +88,7 @@ fn primitive(context: Context, field: &BaseField, terms: &[RationalTerm]) -> Res
             coefficient.numerator_ref().div_exact(&content) * (&multiple).div_exact(coefficient.denominator_ref())
         };
         scaled.push(IntegerTerm {
-            powers: powers.clone(),
+            powers: Powers::from_slice(powers),
             coefficient: Integer::from_sign_and_abs(*coefficient > 0, size),
         });
     }

@@ -1,12 +1,11 @@
 //! Arithmetic on polynomials while they are read, under a budget that no short text can exceed.
 
-use super::powers::{Powers, monomial_product};
+use super::powers::{Powers, monomial_product, powers_bytes};
 use super::term::{self, RationalTerm};
 use crate::arith::field::BaseField;
 use crate::base::context::Context;
 use crate::base::error::{Error, Result};
 use crate::base::integer::{self, Integer, Natural, One, Pow, Rational};
-use crate::base::memory::held;
 use crate::base::sort::sorted;
 use crate::rewriting::monomial::MAX_DEGREE;
 
@@ -58,11 +57,11 @@ fn extra_work(sum: &[RationalTerm]) -> usize {
 /// What the terms hold in memory.
 pub fn sum_bytes(sum: &[RationalTerm]) -> usize {
     let digits = |x: &Rational| integer::heap_bytes(x.numerator_ref()) + integer::heap_bytes(x.denominator_ref());
-    size_of_val(sum) + sum.iter().map(|term| held(&term.powers) + digits(&term.coefficient)).sum::<usize>()
+    size_of_val(sum) + sum.iter().map(|term| powers_bytes(&term.powers) + digits(&term.coefficient)).sum::<usize>()
 }
 
 fn constant_term(coefficient: Rational) -> RationalTerm {
-    RationalTerm { powers: Vec::new(), coefficient }
+    RationalTerm { powers: Powers::new(), coefficient }
 }
 
 impl<'a> Expansion<'a> {

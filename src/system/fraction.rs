@@ -4,6 +4,7 @@ use super::expansion::{Expansion, Sum};
 use super::term::{MAX_VARIABLES, RationalTerm};
 use crate::base::error::{Error, Result};
 use crate::base::integer::{One, Rational};
+use smallvec::smallvec;
 use std::collections::BTreeMap;
 
 /// The exponent of each divisor, by its index.
@@ -79,10 +80,10 @@ impl Fractions<'_> {
         let mut below = Denominator::new();
         if let [term] = &mut above[..] {
             for (variable, exponent) in std::mem::take(&mut term.powers) {
-                below.insert(self.index_of(monomial(vec![(variable, 1)]))?, exponent.into());
+                below.insert(self.index_of(monomial(smallvec![(variable, 1)]))?, exponent.into());
             }
         } else if !above.is_empty() {
-            below.insert(self.index_of(std::mem::replace(&mut above, monomial(Vec::new())))?, 1);
+            below.insert(self.index_of(std::mem::replace(&mut above, monomial(smallvec![])))?, 1);
         }
         let constant = self.expansion.reciprocal(&above)?;
         Ok(Fraction { above: self.times_divisors(constant, old)?, below })

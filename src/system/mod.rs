@@ -23,6 +23,6 @@ pub use decode::decode;
 pub use equations::{DERIVATIVE_BUDGET, Equations, degree_of, derivative, have_same_monomials, term_bytes};
 pub use given::System;
 pub use partials::Partials;
-pub use powers::{Powers, monomial_degree, monomial_product, monomial_split};
+pub use powers::{Powers, monomial_degree, monomial_product, monomial_split, take_exponent};
 pub use relation::Relation;
 pub use term::{IntegerTerm, RationalTerm, Term, coefficient};

@@ -20,6 +20,7 @@ use crate::base::integer::{One, Rational};
 use crate::base::memory::Charge;
 use crate::base::progress::Stage;
 use foldhash::HashMap;
+use smallvec::smallvec;
 
 /// The deepest nesting of parentheses: enough for Horner's form of any degree.
 const MAX_NESTING: usize = 1 << 16;
@@ -206,7 +207,7 @@ impl<'a> Parser<'a> {
         }
         if !powers.is_sorted_by(|a, b| a.0 < b.0) {
             check_degree(degree(&powers)).ok()?;
-            powers = monomial_product(&powers, &Vec::new());
+            powers = monomial_product(&powers, &Powers::new());
         }
         let fits = matches!(self.lexer.token.kind, Kind::Symbol('+' | '-')) && check_degree(degree(&powers)).is_ok();
         fits.then(|| RationalTerm { powers, coefficient: self.fractions.expansion.word(negative, size) })
@@ -340,7 +341,7 @@ impl<'a> Parser<'a> {
                         .lexer
                         .error(token, format!("{} is not among the variables: {advice}", token.describe())));
                 };
-                Ok(vec![RationalTerm { powers: vec![(variable, 1)], coefficient: Rational::ONE }])
+                Ok(vec![RationalTerm { powers: smallvec![(variable, 1)], coefficient: Rational::ONE }])
             }
             _ => Err(self.lexer.expected("a number, a variable or `(`")),
         }

@@ -1,10 +1,19 @@
 //! Monomials as the input has them: sparse, and outside any table.
 
+use crate::base::memory::block;
+use smallvec::SmallVec;
+
 /// Pairs of a variable and its positive exponent, by rising variable.
-pub type Powers = Vec<(u32, u32)>;
+/// Most have few, and a large input would spend a fifth of its reading on allocating them.
+pub type Powers = SmallVec<[(u32, u32); 4]>;
+
+/// What the allocator holds for them.
+pub fn powers_bytes(powers: &Powers) -> usize {
+    if powers.spilled() { block(powers.capacity() * size_of::<(u32, u32)>()) } else { 0 }
+}
 
 pub fn monomial_product(a: &Powers, b: &Powers) -> Powers {
-    let mut powers = [&a[..], b].concat();
+    let mut powers: Powers = a.iter().chain(b).copied().collect();
     powers.sort_by_key(|power| power.0);
     powers.dedup_by(|later, first| {
         first.1 += if later.0 == first.0 { later.1 } else { 0 };
@@ -19,7 +28,7 @@ pub fn monomial_degree(powers: &Powers) -> u32 {
 
 /// The first `count` variables of a monomial, with repeats, and the others.
 pub fn monomial_split(powers: &Powers, mut count: u32) -> (Powers, Powers) {
-    let (mut front, mut back) = (Vec::new(), Vec::new());
+    let (mut front, mut back) = (Powers::new(), Powers::new());
     for &(variable, exponent) in powers {
         let taken = exponent.min(count);
         count -= taken;
@@ -27,4 +36,11 @@ pub fn monomial_split(powers: &Powers, mut count: u32) -> (Powers, Powers) {
         back.extend((taken < exponent).then_some((variable, exponent - taken)));
     }
     (front, back)
+}
+
+/// Removes the variables that are wanted, and returns the last one's exponent.
+pub fn take_exponent(powers: &mut Powers, is_wanted: impl Fn(u32) -> bool) -> usize {
+    let exponent = powers.iter().rfind(|power| is_wanted(power.0)).map_or(0, |power| power.1 as usize);
+    powers.retain(|power| !is_wanted(power.0));
+    exponent
 }

@@ -215,7 +215,8 @@ fn stored_samples_still_open() {
     assert_eq!(accumulator.progress().done, 4);
     assert_eq!(finish(&plan, accumulator, &options), expected);
 
-    for (name, stage) in [("primes", Stage::Primes), ("newton", Stage::Newton), ("finished", Stage::Certificate)] {
+    let stopped = [("primes", Stage::Primes), ("newton", Stage::Newton), ("digits", Stage::Newton)];
+    for (name, stage) in stopped.into_iter().chain([("finished", Stage::Certificate)]) {
         let (path, bytes) =
             (scratch(&format!("sample-{name}")).join("checkpoint"), sample(&format!("checkpoint-{name}-1.bin")));
         fs::write(&path, &bytes).unwrap();

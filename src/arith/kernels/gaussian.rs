@@ -62,10 +62,10 @@ pub fn add_multiple(isa: Isa, sums: &mut [Cell], factor: Number, digits: &[i32])
 /// Adds the derivative of a polynomial, which has a coefficient more than the sums.
 pub fn add_derivative(isa: Isa, sums: &mut [Cell], digits: &[i32]) {
     on_reals!(isa, |V| {
-        let mut powers = V::from_words(&[1, 2, 3, 4, 5, 6, 7, 8]);
-        for (sum, digits) in Complex::<V>::view_mut(sums).iter_mut().zip(digits[1..].chunks_exact(V::N)) {
-            *sum = sum.plus_scaled(unpack(digits), powers);
-            powers = powers + V::splat(V::N as f64);
+        let lanes = V::from_words(&[1, 2, 3, 4, 5, 6, 7, 8]);
+        let pairs = Complex::<V>::view_mut(sums).iter_mut().zip(digits[1..].chunks_exact(V::N));
+        for ((sum, digits), first) in pairs.zip((0u32..).step_by(V::N)) {
+            *sum = sum.plus_scaled(unpack(digits), lanes + V::splat(first.into()));
         }
     })
 }

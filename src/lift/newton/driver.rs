@@ -4,6 +4,7 @@ use super::lifter::Lifter;
 use super::point;
 use super::powers::Powers;
 use super::program::Program;
+use super::quota::Quota;
 use crate::api::representation::Rur;
 use crate::arith::field::Field;
 use crate::arith::gaussian::{Expansion, GaussianPrime};
@@ -18,8 +19,8 @@ use crate::modular::Image;
 use crate::presolve::Subsystem;
 use crate::storage::{Checkpoint, Lifted, Outline};
 
-/// A lifting that fails before this many digits blames the outline. Later it blames a rounding, and another goes on.
-const PROVEN_DIGITS: usize = 16;
+/// One more prime may fail for each so many that served. Beyond that the outline is to blame.
+const LUCKY_PRIMES: usize = 16;
 /// The digits are saved whenever they have grown by this fraction.
 const UNSAVED: usize = 16;
 
@@ -36,7 +37,12 @@ pub struct Start<'a> {
     pub stream: Stream,
 }
 
-/// Nothing if a Jacobian is singular, or a prime is unlucky.
+enum Job<'a> {
+    Continue(Box<Lifter<'a>>),
+    Start(GaussianPrime),
+}
+
+/// Nothing if a Jacobian is singular, or the outline's prime is unlucky.
 pub fn lift(
     context: Context,
     Start { outline, saved, image_at, per_prime, mut stream }: Start,
@@ -52,7 +58,7 @@ pub fn lift(
     let start = |context: Context, prime: GaussianPrime| {
         let is_known = prime.field.prime() == outline.field.prime();
         let image = if is_known { Some(outline.image.clone()) } else { image_at(context, &prime.field)? };
-        // A prime that lost a solution would be lifted without end, but the next one has another pattern.
+        // A prime that lost a solution would be lifted without end, but the next ones have another pattern.
         let image = image.filter(|image| image.pattern() == outline.image.pattern());
         image.map_or(Ok(None), |image| Lifter::new(context, &program, prime, &restricted(&image)))
     };
@@ -69,33 +75,40 @@ pub fn lift(
         GaussianPrime::new(&field).filter(|_| is_new)
     });
 
-    let (mut lifters, mut saved_digits) = (Vec::<Lifter>::new(), 0);
-    let mut digits =
-        finished.iter().map(|own| own.precision).sum::<usize>() + numerators.as_ref().map_or(0, |own| own.precision);
+    let (mut lifters, mut saved_digits, mut unlucky) = (Vec::<Lifter>::new(), 0, 0);
+    let given = numerators.as_ref().map_or(0, |own| own.precision);
+    let mut digits = given + finished.iter().map(|own| own.precision).sum::<usize>();
+    let is_over = |lifter: &Lifter| lifter.is_spent || lifter.precision() == plan.most_digits();
     while !reconstruction.is_hopeless() {
         context.enter(Stage::Newton)?;
         context.advance(costs::DIGIT_BITS * digits, reconstruction.expected_bits())?;
         let round = plan.round(context, digits, lifters.len(), reconstruction.expected_bits());
-        let fresh = primes.by_ref().take(round.lifters - lifters.len()).map(Err);
-        let jobs: Vec<_> = lifters.into_iter().map(Ok).chain(fresh).collect();
-        let advanced = context.map(round.work, jobs, |context, job| {
-            let (lifter, wanted) = match job {
-                Ok(lifter) => (Some((lifter.precision(), lifter)), round.digits + round.head_start),
-                Err(prime) => (start(context, prime)?.map(|own| (0, own)), round.digits),
-            };
-            let Some((before, mut lifter)) = lifter else { return Ok(None) };
-            lifter.advance(context, wanted.min(plan.most_digits() - before))?;
-            Ok((!lifter.is_spent || lifter.precision() >= PROVEN_DIGITS).then(|| (lifter.precision() - before, lifter)))
-        })?;
-        let Some(advanced) = advanced.into_iter().collect::<Option<Vec<_>>>() else { return Ok(None) };
-        digits += advanced.iter().map(|own| own.0).sum::<usize>();
-        lifters = advanced.into_iter().map(|own| own.1).collect();
-        finished.extend(
-            lifters.extract_if(.., |own| own.is_spent || own.precision() == plan.most_digits()).map(Lifter::finish),
+        let fresh = primes.by_ref().take(round.lifters - lifters.len()).map(Job::Start);
+        let (jobs, quota) = (
+            Vec::from_iter(lifters.into_iter().map(Box::new).map(Job::Continue).chain(fresh)),
+            Quota::new(round.digits),
         );
+        let advanced = context.map(round.work, jobs, |context, job| {
+            let lifter = match job {
+                Job::Continue(lifter) => Some(*lifter),
+                Job::Start(prime) => quota.while_busy(|| start(context, prime))?,
+            };
+            let Some(mut lifter) = lifter else { return Ok(None) };
+            while !is_over(&lifter)
+                && quota.offer(lifter.precision(), || lifter.advance(context)).transpose()?.is_some()
+            {}
+            Ok(Some(lifter).filter(|lifter| !lifter.is_refuted()))
+        })?;
+        unlucky += advanced.iter().filter(|lifter| lifter.is_none()).count();
+        lifters = advanced.into_iter().flatten().collect();
+        if unlucky > 1 + finished.len() / LUCKY_PRIMES || lifters.is_empty() && finished.is_empty() && given == 0 {
+            return Ok(None);
+        }
+        finished.extend(lifters.extract_if(.., |lifter| is_over(lifter)).map(Lifter::finish));
 
         let expansions: Vec<_> =
             finished.iter().map(Expansion::borrowed).chain(lifters.iter().map(Lifter::expansion)).collect();
+        digits = given + expansions.iter().map(|own| own.precision).sum::<usize>();
         if digits > saved_digits + saved_digits / UNSAVED {
             checkpoint.save_digits(degree, &expansions)?;
             saved_digits = digits;

@@ -16,6 +16,9 @@ pub const NODE_WORK: usize = 300;
 /// Fills in the digit of an unknown, given its node.
 pub type Giver<'a> = dyn Fn(usize, &mut Worker, &mut [i32]) + Sync + 'a;
 
+/// A node, its state, its digit in hand and that digit's values.
+type Job<'a> = (usize, &'a mut State, &'a mut [i32], &'a mut [Cell]);
+
 pub struct Evaluation<'a> {
     pub program: &'a Program,
     pub reduction: Arc<Reduction>,
@@ -110,12 +113,13 @@ impl<'a> Evaluation<'a> {
         let [values, lowest] = [values, lowest.unwrap_or(values)].map(|cells| Operands { cells, stride });
         let earlier = Earlier { reduction, digit, digits, unknowns: self.program.slope() + 2, values, lowest };
 
-        let mut shares: Vec<_> = self.workers[..jobs].iter_mut().map(|worker| (worker, Vec::new())).collect();
+        let mut shares: Vec<(_, Vec<Job>)> =
+            self.workers[..jobs].iter_mut().map(|worker| (worker, Vec::new())).collect();
         for (node, (state, digits)) in nodes.clone().zip(self.states[nodes].iter_mut().zip(own_digits)) {
             let values = own_values.split_off_mut(..state.places.len() * stride).expect("each place has values");
             shares[node % jobs].1.push((node, state, digits.row_mut(digit), values));
         }
-        context.map(work, shares, |_, (worker, nodes): (_, Vec<(_, &mut State, &mut [i32], &mut [Cell])>)| {
+        context.map(work, shares, |_, (worker, nodes)| {
             for (node, state, row, values) in nodes {
                 give.inspect(|give| give(node, worker, row));
                 state.run(pass, earlier, worker, row, values);

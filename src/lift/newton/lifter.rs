@@ -15,6 +15,8 @@ use std::sync::Arc;
 
 /// The degree of `f` must be a digit of its own.
 pub const LARGEST_DEGREE: usize = 11_000;
+/// After so many digits an equation is unlikely to have held by chance.
+const PROVEN_DIGITS: usize = 16;
 
 pub struct Lifter<'a> {
     evaluation: Evaluation<'a>,
@@ -54,18 +56,18 @@ impl<'a> Lifter<'a> {
         self.evaluation.digit
     }
 
-    pub fn advance(&mut self, context: Context, digits: usize) -> Result<()> {
-        for _ in 0..digits {
-            self.evaluation.guess(context)?;
-            self.correction.apply(context, &mut self.evaluation)?;
-            self.is_spent = self.precision() > 20 && context.faults().strikes(Fault::DoubtfulRounding)
-                || !self.evaluation.settle(context)?;
-            if self.is_spent {
-                break;
-            }
-            context.check()?;
-        }
-        Ok(())
+    /// One more digit.
+    pub fn advance(&mut self, context: Context) -> Result<()> {
+        self.evaluation.guess(context)?;
+        self.correction.apply(context, &mut self.evaluation)?;
+        let is_doubtful = self.precision() > PROVEN_DIGITS && context.faults().strikes(Fault::DoubtfulRounding);
+        self.is_spent = is_doubtful || !self.evaluation.settle(context)?;
+        context.check()
+    }
+
+    /// Whether a digit has failed so early that the image is to blame, and no rounding.
+    pub fn is_refuted(&self) -> bool {
+        self.is_spent && self.precision() < PROVEN_DIGITS
     }
 
     /// Frees what can be made again.

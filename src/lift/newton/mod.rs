@@ -20,6 +20,7 @@ mod node;
 mod point;
 mod powers;
 mod program;
+mod quota;
 
 pub use deflation::deflate;
 pub use driver::{Start, lift};

@@ -10,6 +10,7 @@ use crate::base::random::Random;
 use crate::base::sort::Arrange;
 use crate::lift::costs::Counts;
 use crate::system::{Equations, IntegerTerm, Powers, degree_of, monomial_degree, monomial_split};
+use smallvec::smallvec;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
@@ -100,7 +101,7 @@ fn by_variables(mut terms: Polynomial, slope: u32, highest: u32) -> Vec<(Powers,
             powers.iter_mut().filter(|power| power.0 == variable).for_each(|power| power.1 -= taken);
             powers.retain(|power| power.1 > 0);
         }
-        groups.push((vec![(variable, taken)], cofactor));
+        groups.push((smallvec![(variable, taken)], cofactor));
     }
     groups
 }
@@ -170,7 +171,7 @@ impl Compiler<'_> {
                     products.push((i32::try_from(&coefficient).unwrap_or_default(), factor, self.monomial(powers)?));
                 }
             } else if is_constant(&factor) && cofactor.iter().all(|term| is_constant(&term.0)) {
-                constant = Some((cofactor[0].1.clone(), self.monomial(vec![(slope, degree)])?));
+                constant = Some((cofactor[0].1.clone(), self.monomial(smallvec![(slope, degree)])?));
             } else {
                 let is_flat = is_flat || cofactor.len() == 1;
                 products.push((1, self.monomial(factor)?, self.node(cofactor, is_flat)?));
@@ -240,7 +241,8 @@ impl Program {
         random: &mut Random,
     ) -> Result<Self> {
         let n = form.len();
-        let known = (0..=n).map(|variable| (vec![(vec![(variable as u32, 1)], Integer::ONE)], 1 + variable)).collect();
+        let known =
+            (0..=n).map(|variable| (vec![(smallvec![(variable as u32, 1)], Integer::ONE)], 1 + variable)).collect();
         let nodes =
             (0..=n).map(|_| Node::Given).chain([Node::Derivative, Node::Shifted]).map(|node| (node, 0)).collect();
         let mut compiler = Compiler { context, scheme, slope: n as u32, nodes, known };

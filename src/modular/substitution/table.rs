@@ -43,7 +43,7 @@ impl Cut {
     }
 
     fn inner_parts(self, monomials: &HashSet<&Powers>) -> HashSet<Powers> {
-        let (mut parts, mut outer, mut inner) = (HashSet::default(), Vec::new(), Vec::new());
+        let (mut parts, mut outer, mut inner) = (HashSet::default(), Powers::new(), Powers::new());
         for powers in monomials {
             self.split(powers, [&mut outer, &mut inner]);
             if !parts.contains(&inner) {
@@ -146,7 +146,7 @@ impl<'a, E: Word> Table<'a, E> {
     fn batch_vanishes(&self, context: Context, polynomials: &[Vec<IntegerTerm>]) -> Result<bool> {
         let field = &self.modulus.ring.field;
         let (mut factors, mut outers, mut count) = (Matrix::zeros(context, BATCH, self.rows.len())?, Vec::new(), 0);
-        let (mut outer, mut inner) = (Vec::new(), Vec::new());
+        let (mut outer, mut inner) = (Powers::new(), Powers::new());
         for run in polynomials.chunk_by(|a, b| have_same_monomials(a, b)) {
             let (mut own, mut places) = (BTreeMap::<Powers, usize>::new(), Vec::new());
             for term in &run[0] {

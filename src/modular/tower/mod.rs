@@ -63,7 +63,7 @@ fn eliminate<E: Word>(
             continue;
         };
         let stride = (degree > 1).then(|| module.adjoin(variable));
-        let lower = step.terms.iter().filter(|term| term.powers != [(variable, degree)]);
+        let lower = step.terms.iter().filter(|term| term.powers[..] != [(variable, degree)]);
         let factor = field.neg(field.inv(field.integer(lead)));
         let Some(value) = module.value(context, lower, factor, true)? else { return Ok(None) };
         match stride {

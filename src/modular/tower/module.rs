@@ -10,8 +10,9 @@ use crate::arith::poly::progression::Progression;
 use crate::arith::poly::{Ring, trimmed};
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::system::{IntegerTerm, Powers, monomial_degree, monomial_split};
+use crate::system::{IntegerTerm, Powers, monomial_degree, monomial_split, take_exponent};
 use foldhash::HashMap;
+use smallvec::smallvec;
 use std::collections::BTreeMap;
 
 /// The entries of a sum under way, which decide how many points are taken at a time.
@@ -159,7 +160,7 @@ impl<'a, E: Word> Module<'a, E> {
         let (field, mut groups) = (&self.ring.field, HashMap::<Powers, Vec<E>>::default());
         for term in terms {
             let mut powers = term.powers.clone();
-            let degree = powers.extract_if(.., |power| power.0 == self.base).last().map_or(0, |power| power.1 as usize);
+            let degree = take_exponent(&mut powers, |variable| variable == self.base);
             let coefficient = groups.entry(powers).or_default();
             coefficient.resize(coefficient.len().max(degree + 1), E::ZERO);
             coefficient[degree] = field.mul(factor, field.integer(&term.coefficient));
@@ -183,14 +184,14 @@ impl<'a, E: Word> Module<'a, E> {
         let bound = groups.iter().map(weight).fold(0.0, f64::max);
         let mut by_offset: BTreeMap<usize, Vec<(Powers, usize)>> = BTreeMap::new();
         for (index, mut powers) in groups.keys().cloned().enumerate() {
-            let exponent = powers.extract_if(.., |power| is_loose(power.0)).last().map_or(0, |power| power.1 as usize);
+            let exponent = take_exponent(&mut powers, is_loose);
             by_offset.entry(exponent * loose.unwrap_or(0)).or_default().push((powers, index));
         }
         let coefficients: Vec<Vector<E>> = groups.into_values().map(|c| vector_of([(0, c)])).collect();
         let operands: Vec<&Vector<E>> = coefficients.iter().chain(used.keys().map(|x| &self.values[x].0)).collect();
         let parts = self.compute(context, bound, &operands, &|algebra, operands| {
-            let variables = used.keys().map(|&x| vec![(x, 1)]).zip(operands[coefficients.len()..].iter().cloned());
-            let mut known = variables.chain([(Vec::new(), algebra.monomial(0))]).collect();
+            let variables = used.keys().map(|&x| smallvec![(x, 1)]).zip(operands[coefficients.len()..].iter().cloned());
+            let mut known = variables.chain([(Powers::new(), algebra.monomial(0))]).collect();
             let sum = |terms: &Vec<(Powers, usize)>| {
                 terms.iter().try_for_each(|term| monomial(algebra, &mut known, &term.0))?;
                 terms
