@@ -190,6 +190,17 @@ impl<'a> Context<'a> {
         self.map_list(work, items.into_iter().collect(), &task)
     }
 
+    /// As [`map`](Self::map), for items so small that a thread takes many at a time.
+    pub fn map_each<T: Sync, R: Send>(self, work: usize, items: &[T], task: impl Fn(&T) -> R + Sync) -> Result<Vec<R>> {
+        let threads = self.threads_for(work);
+        if threads == 1 {
+            return Ok(items.iter().map(task).collect());
+        }
+        let shares = items.chunks(items.len().div_ceil(4 * threads).max(1));
+        let found = self.map(work, shares, |_, share| Ok(Vec::from_iter(share.iter().map(&task))))?;
+        Ok(found.into_iter().flatten().collect())
+    }
+
     /// Compiled once for each pair of types, and not for each task.
     fn map_list<T: Send, R: Send>(
         self,

@@ -12,7 +12,7 @@ use crate::arith::matrix::Matrix;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::memory::Buffer;
-use crate::rewriting::block::{self, Bits, Block};
+use crate::rewriting::block::{self, Block};
 use crate::rewriting::reduction::Reduction;
 use std::sync::Arc;
 
@@ -69,7 +69,7 @@ impl<'a, E: Word> Operator<'a, E> {
         let (idle, first_basis) = (leaving.len() as u32, leaving.len() as u32 + 1);
         let free = (first_basis..first_basis + dimension as u32).collect();
         let mut reduction = Reduction::new(context, first_basis as usize + dimension, free)?;
-        let supports: Vec<Bits> = (0..leaving.len()).map(|row| Bits::support(rows.row(row))).collect();
+        let supports = block::supports(context, &rows, &Vec::from_iter(0..leaving.len()))?;
         let mut table = Vec::new();
         for cut in block::cluster(&supports) {
             let stride = block::stride(cut.columns.len());

@@ -2,7 +2,7 @@
 
 use crate::arith::field::Word;
 use crate::arith::kernels::PACK;
-use crate::arith::matrix::MOVE_WORK;
+use crate::arith::matrix::{MOVE_WORK, Matrix};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::memory::Buffer;
@@ -77,10 +77,16 @@ pub struct Cut {
     pub columns: Vec<usize>,
 }
 
+/// Testing an entry for zero, in multiply-adds.
+pub const SCAN_WORK: usize = 8;
 /// The cost of touching a column of a block at all, in rows.
 const COLUMN_OVERHEAD: usize = 2;
 /// How many of the latest blocks a row may join.
 const OPEN_BLOCKS: usize = 48;
+
+pub fn supports<E: Word>(context: Context, matrix: &Matrix<E>, rows: &[usize]) -> Result<Vec<Bits>> {
+    context.map_each(rows.len() * matrix.width() * SCAN_WORK, rows, |&row| Bits::support(matrix.row(row)))
+}
 
 /// Greedily puts each row where it adds the least work.
 pub fn cluster(supports: &[Bits]) -> Vec<Cut> {

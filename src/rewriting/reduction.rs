@@ -7,7 +7,7 @@
 use super::block::Block;
 use crate::arith::field::{Field, Word};
 use crate::arith::kernels::product::{Entry, Product};
-use crate::arith::kernels::vector;
+use crate::arith::kernels::{prefetch, vector};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::memory::{Charge, held};
@@ -17,6 +17,11 @@ use std::ops::Range;
 const SLICE_OF_WORK: usize = 1 << 24;
 /// The cost of reducing a sum, in multiply-adds.
 const REDUCTION_COST: usize = 6;
+
+/// Entries are fetched so many steps before their turn: up to so many cache lines, of so many entries.
+const STEPS_AHEAD: usize = 6;
+const LINES_AHEAD: usize = 12;
+const LINE: usize = 64 / size_of::<Entry>();
 
 #[derive(Clone)]
 struct Step {
@@ -87,12 +92,19 @@ impl Reduction {
         self.push_step(time, block, 0..middle, middle..end);
     }
 
+    /// By counting, which keeps the order of the steps of one time.
     pub fn sort_steps(&mut self) {
-        // Sorting words is several times faster than sorting the steps.
-        let mut order: Vec<u64> =
-            self.steps.iter().zip(0..).map(|(step, index)| u64::from(step.time) << 32 | index).collect();
-        order.sort_unstable();
-        self.steps = order.into_iter().map(|key| self.steps[key as u32 as usize].clone()).collect();
+        let (mut starts, mut sorted, mut total) = (vec![0u32; self.slots], self.steps.clone(), 0);
+        self.steps.iter().for_each(|step| starts[step.time as usize] += 1);
+        for start in &mut starts {
+            (*start, total) = (total, total + *start);
+        }
+        for step in self.steps.drain(..) {
+            let start = &mut starts[step.time as usize];
+            sorted[*start as usize] = step;
+            *start += 1;
+        }
+        self.steps = sorted;
     }
 
     pub fn slots(&self) -> usize {
@@ -131,7 +143,7 @@ impl Reduction {
         width: usize,
     ) -> Result<()> {
         let (mut active, mut work) = (Vec::new(), 0);
-        for (block, rows, columns) in self.steps() {
+        for (block, rows, columns) in fetched_ahead(self.steps()) {
             if !find_active(rows, buffer, width, &mut active) {
                 continue;
             }
@@ -156,13 +168,26 @@ impl Reduction {
         width: usize,
     ) -> Result<()> {
         let mut work = 0;
-        for (block, rows, columns) in self.steps().rev() {
+        for (block, rows, columns) in fetched_ahead(self.steps().rev()) {
             let product = Product { scalars: &blocks[block], inner: columns, outer: rows, width };
             product.add_within(field, buffer);
             tick(context, field, &mut work, product)?;
         }
         Ok(())
     }
+}
+
+/// The entries of successive steps lie far apart, and a short step would spend most of its time waiting for them.
+fn fetched_ahead<'a>(
+    steps: impl Iterator<Item = (usize, &'a [Entry], &'a [Entry])> + Clone,
+) -> impl Iterator<Item = (usize, &'a [Entry], &'a [Entry])> {
+    let mut later = steps.clone().skip(STEPS_AHEAD);
+    steps.inspect(move |_| {
+        if let Some((_, rows, columns)) = later.next() {
+            prefetch(rows.as_ptr());
+            columns.iter().step_by(LINE).take(LINES_AHEAD).for_each(|entry| prefetch(entry));
+        }
+    })
 }
 
 /// Lists the rows that have weight, and tells whether there is any.

@@ -172,7 +172,7 @@ fn inlined<R, F: FnOnce() -> R>(closure: F) -> F {
 }
 
 #[inline(always)]
-fn prefetch<T>(_address: *const T) {
+pub fn prefetch<T>(_address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch is only a hint, and valid for any address.
     unsafe {

@@ -147,7 +147,7 @@ impl<E: Word> Groebner<E> {
         kept: &[usize],
     ) -> Result<Vec<Tail>> {
         let _charge = context.charge(output.order.len() * (3 * matrix.free.len() / 8 + 128))?;
-        let (found, first_block) = (output.supports(), self.blocks.len());
+        let (found, first_block) = (output.supports(context)?, self.blocks.len());
         let mut cuts = block::cluster(&kept.iter().map(|&row| found[row].clone()).collect::<Vec<_>>());
         let mut tails = vec![Tail { block: 0, row: 0 }; kept.len()];
         for cut in &mut cuts {
@@ -157,7 +157,8 @@ impl<E: Word> Groebner<E> {
             }
             let monomial = |&column: &usize| self.rules.monomials.insert(matrix.columns.get(matrix.free[column]));
             let support = cut.columns.iter().map(monomial).collect();
-            let shape = Shape { support, rows: cut.rows.iter().map(|&row| cut.positions(&found[row])).collect() };
+            let work = cut.rows.len() * cut.columns.len() * block::SCAN_WORK;
+            let shape = Shape { support, rows: context.map_each(work, &cut.rows, |&row| cut.positions(&found[row]))? };
             self.charge.add(shape.bytes() + cut.rows.len() * 4 * size_of::<Rule>())?;
             self.rules.shapes.push(shape);
             context.check()?;

@@ -7,7 +7,7 @@ use crate::arith::matrix::Matrix;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::sort::Arrange;
-use crate::rewriting::block::{Bits, Block, Cut};
+use crate::rewriting::block::{self, Bits, Block, Cut};
 
 /// What a step does with its rows, once the rules have rewritten them.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,8 +70,8 @@ impl<E: Word> Output<E> {
     }
 
     /// The columns of each tail.
-    pub fn supports(&self) -> Vec<Bits> {
-        self.order.iter().map(|&row| Bits::support(self.rows.row(row))).collect()
+    pub fn supports(&self, context: Context) -> Result<Vec<Bits>> {
+        block::supports(context, &self.rows, &self.order)
     }
 
     pub fn block(&self, context: Context, field: &Field<E>, cut: &Cut) -> Result<Block<E>> {

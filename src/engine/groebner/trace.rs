@@ -116,7 +116,8 @@ impl Trace {
             context.check()?;
             let rows = Rows { field, blocks: &blocks, reduction: &step.reduction, seeds: &step.seeds };
             let output = Output::new(context, &rows, step.elimination)?.0;
-            if output.pivots != step.pivots || !output.supports().iter().zip(&step.allowed).all(|(a, b)| a.is_subset(b))
+            if output.pivots != step.pivots
+                || !output.supports(context)?.iter().zip(&step.allowed).all(|(a, b)| a.is_subset(b))
             {
                 return Ok(None);
             }

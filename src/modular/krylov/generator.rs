@@ -78,12 +78,12 @@ impl<E: Word> Generator<E> {
         Ok(())
     }
 
-    /// Takes the next term, whose entry in row `i` and column `j` is `term(i, j)`.
-    pub fn push(&mut self, context: Context, term: impl Fn(usize, usize) -> E) -> Result<()> {
+    /// Takes the next term, with which these rows begin.
+    pub fn push(&mut self, context: Context, term: &[&[E]]) -> Result<()> {
         self.make_room(context)?;
         let (field, width, projections, k) = (self.field.clone(), self.width, self.projections, self.length);
-        for i in 0..width {
-            self.terms.row_mut(k * width + i).iter_mut().enumerate().for_each(|(j, x)| *x = term(i, j));
+        for (i, row) in term.iter().enumerate() {
+            self.terms.row_mut(k * width + i).copy_from_slice(&row[..projections]);
         }
         let start_of = |degrees: &[usize]| k.saturating_sub(degrees.iter().copied().max().unwrap_or(0)) * width;
         let (start, end) = (start_of(&self.degrees), (k + 1) * width);

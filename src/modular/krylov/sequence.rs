@@ -43,7 +43,7 @@ impl<'a, E: Word> Readings<'a, E> {
         Self { monomials, factors, probes, probe_rows, probe_columns }
     }
 
-    /// The values at the projections and then at the probes, `width` for each.
+    /// The values at the projections and then at the probes, for one functional after the other.
     fn read(&self, field: &Field<E>, values: &[E], width: usize) -> Vec<E> {
         let projections = self.monomials.len() / self.factors.len();
         let mut readings = vec![E::ZERO; (projections + self.probe_rows.len()) * width];
@@ -56,7 +56,12 @@ impl<'a, E: Word> Readings<'a, E> {
             width,
         };
         product.add_to(field, probed, width, values, width);
-        readings
+        let count = readings.len() / width;
+        let mut by_functional = vec![E::ZERO; readings.len()];
+        for (lane, row) in by_functional.chunks_exact_mut(count).enumerate() {
+            row.iter_mut().zip(readings.chunks_exact(width)).for_each(|(x, values)| *x = values[lane]);
+        }
+        by_functional
     }
 }
 
@@ -106,12 +111,11 @@ pub fn run<E: Word>(
         probed.reserve(context, (length + steps) * width)?;
         for step in 0..steps {
             let rows: Vec<&[E]> =
-                terms.iter().flat_map(|team| (0..lanes).map(move |lane| &team[step][lane..])).collect();
+                terms.iter().flat_map(|team| team[step].chunks(projections + probes.rows())).collect();
             for (i, row) in rows.iter().enumerate() {
-                let values = row[projections * lanes..].iter().step_by(lanes);
-                probed.row_mut(length * width + i).iter_mut().zip(values).for_each(|(x, &value)| *x = value);
+                probed.row_mut(length * width + i)[..probes.rows()].copy_from_slice(&row[projections..]);
             }
-            generator.push(context, |i, j| rows[i][j * lanes])?;
+            generator.push(context, &rows)?;
             length += 1;
             let complete = generator.degrees().iter().sum::<usize>() == dimension;
             if generator.gap() >= if complete { 1 } else { 1 + STABLE_GAP } {
