@@ -7,7 +7,7 @@
 use super::block::Block;
 use crate::arith::field::{Field, Word};
 use crate::arith::kernels::product::{Entry, Product};
-use crate::arith::kernels::{prefetch, vector};
+use crate::arith::kernels::{prefetch_all, vector};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::memory::{Charge, held};
@@ -18,10 +18,9 @@ const SLICE_OF_WORK: usize = 1 << 24;
 /// The cost of reducing a sum, in multiply-adds.
 const REDUCTION_COST: usize = 6;
 
-/// Entries are fetched so many steps before their turn: up to so many cache lines, of so many entries.
+/// So many columns are fetched so many steps before their turn.
+const COLUMNS_AHEAD: usize = 96;
 const STEPS_AHEAD: usize = 6;
-const LINES_AHEAD: usize = 12;
-const LINE: usize = 64 / size_of::<Entry>();
 
 #[derive(Clone)]
 struct Step {
@@ -184,8 +183,8 @@ fn fetched_ahead<'a>(
     let mut later = steps.clone().skip(STEPS_AHEAD);
     steps.inspect(move |_| {
         if let Some((_, rows, columns)) = later.next() {
-            prefetch(rows.as_ptr());
-            columns.iter().step_by(LINE).take(LINES_AHEAD).for_each(|entry| prefetch(entry));
+            prefetch_all(&rows[..rows.len().min(1)]);
+            prefetch_all(&columns[..columns.len().min(COLUMNS_AHEAD)]);
         }
     })
 }

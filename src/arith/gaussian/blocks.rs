@@ -5,9 +5,9 @@
 
 use super::digits::Digits;
 use super::reduction::Reduction;
-use crate::arith::kernels::Cell;
 use crate::arith::kernels::fourier::{Cyclic, STRIP};
 use crate::arith::kernels::spectra::{Operands, Products};
+use crate::arith::kernels::{Cell, prefetch_all};
 use crate::base::context::{Context, lock};
 use crate::base::error::Result;
 use crate::base::memory::Buffer;
@@ -16,10 +16,9 @@ use std::sync::Mutex;
 
 /// The cells that are kept together for one digit.
 const TILE: usize = 8;
-/// Each slice reads all digits. So there are only so many to fit the cache, and more only to save this much memory.
-const CACHE_BYTES: usize = 8 << 20;
-const CHEAP_SLICES: usize = 3;
-const SLICE_BYTES: usize = 48 << 20;
+/// Each slice reads all digits. So there are only a few to fit the cache, and more only to save memory: below each of
+/// these counts, a slice may take so many bytes.
+const ROOMS: [(usize, usize); 3] = [(3, 8 << 20), (6, 48 << 20), (usize::MAX, 192 << 20)];
 /// The transforms of the first digits serve every block of a size, and up to this much of them is kept, once the digits
 /// known are so many blocks. Before that, the lifting may well end.
 const KEPT_BYTES: usize = 64 << 20;
@@ -112,7 +111,7 @@ impl Multiplier {
         let (bytes, work) = ((made[0] + made[1]) * digits.len() * reduction.half * size_of::<Cell>(), spectrum * 800);
         let (mut slices, threads) = (1, context.threads_for(work));
         for count in reduction.halves[0].slice_counts(pending.tile) {
-            let room = if slices < CHEAP_SLICES { CACHE_BYTES } else { SLICE_BYTES };
+            let room = ROOMS.iter().find(|room| slices < room.0).map_or(0, |room| room.1 / threads.isqrt());
             if bytes / slices > room || 2 * slices < threads {
                 slices = count;
             }
@@ -171,6 +170,10 @@ impl Slice<'_> {
         let all = room.split_off_mut(..factors.len() * stride).expect("the room was measured");
         for (factor, rows) in factors.iter().zip(all.chunks_exact_mut(stride.max(1))) {
             for (digit, values) in digits.clone().zip(rows.chunks_exact_mut(width)) {
+                // A slice reads a row in short runs, which the processor does not foresee.
+                if digit + 1 < digits.end {
+                    prefetch_all(factor.row(digit + 1));
+                }
                 half.forward_slice(factor.row(digit), self.index % slices, &mut values[..self.cells]);
             }
             context.check()?;

@@ -172,7 +172,7 @@ fn inlined<R, F: FnOnce() -> R>(closure: F) -> F {
 }
 
 #[inline(always)]
-pub fn prefetch<T>(_address: *const T) {
+fn prefetch<T>(_address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch is only a hint, and valid for any address.
     unsafe {
@@ -183,6 +183,12 @@ pub fn prefetch<T>(_address: *const T) {
     unsafe {
         std::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address.addr(), options(nomem, nostack, preserves_flags));
     }
+}
+
+/// Asks for the cache lines of these items.
+#[inline]
+pub fn prefetch_all<T>(items: &[T]) {
+    (0..size_of_val(items)).step_by(64).for_each(|byte| prefetch(items.as_ptr().wrapping_byte_add(byte)));
 }
 
 pub mod across_primes;

@@ -110,9 +110,15 @@ impl Plan {
     }
 }
 
-/// The h of one point, and the entries that multiply it.
-struct Factor<E> {
+/// The h of a stage's points. They share a buffer, which is then large enough for huge pages.
+struct Factors<E> {
     scalars: Buffer<E>,
+    points: Vec<Factor>,
+}
+
+/// The h of one point, and the entries that multiply it.
+struct Factor {
+    scalars: Range<usize>,
     inner: Vec<Entry>,
     outer: Vec<Entry>,
 }
@@ -120,8 +126,8 @@ struct Factor<E> {
 pub struct Recurrence<'a, E: Word> {
     field: &'a Field<E>,
     plan: Plan,
-    /// For each stage, for each point.
-    factors: Vec<Vec<Factor<E>>>,
+    /// For each stage.
+    factors: Vec<Factors<E>>,
     /// Row e has the powers of e.
     powers: Matrix<E>,
     /// Where each basis monomial is among the [`values`](History::values).
@@ -151,21 +157,25 @@ fn factors<E: Word>(
     stage: &Stage,
     chains: &[Vec<usize>],
     ends: &Matrix<E>,
-) -> Result<Vec<Factor<E>>> {
+) -> Result<Factors<E>> {
     let (m, rows) = (chains.len(), chains.len().next_multiple_of(PACK));
+    let mut length = 0;
     let factor = |point: usize| {
-        let own = stage.chains(point);
-        Ok(Factor {
-            scalars: context.buffer(rows * own.len())?,
+        let (own, start) = (stage.chains(point), length);
+        length += rows * own.len();
+        Factor {
+            scalars: start..length,
             inner: entries(own.len(), |j| (SIDE * j, point * m + own.start + j)),
             outer: entries(m, |i| (i / SIDE * SIDE * own.len() + i % SIDE, point * m + i)),
-        })
+        }
     };
-    let mut factors = (0..stage.parts[0].points).map(factor).collect::<Result<Vec<_>>>()?;
+    let points: Vec<Factor> = (0..stage.parts[0].points).map(factor).collect();
+    let mut scalars = context.buffer(length)?;
     let bases: Vec<Vec<E>> = stage.parts.iter().map(|part| lagrange_basis(ring, part.points)).collect();
     let mut packs: Vec<Vec<&mut [E]>> = (0..rows / PACK).map(|_| Vec::new()).collect();
-    for Factor { scalars, inner, .. } in &mut factors {
-        packs.iter_mut().zip(scalars.chunks_exact_mut(PACK * inner.len())).for_each(|(pack, own)| pack.push(own));
+    let mut rest = &mut scalars[..];
+    for Factor { inner, .. } in &points {
+        packs.iter_mut().for_each(|pack| pack.extend(rest.split_off_mut(..PACK * inner.len())));
     }
     context.map(m * stage.cost(m) * stage.block, packs.into_iter().enumerate(), |context, (pack, mut targets)| {
         for (part, basis) in stage.parts.iter().zip(&bases) {
@@ -200,7 +210,7 @@ fn factors<E: Word>(
         }
         context.check()
     })?;
-    Ok(factors)
+    Ok(Factors { scalars, points })
 }
 
 impl<'a, E: Word> Recurrence<'a, E> {
@@ -279,7 +289,7 @@ impl<E: Word> History<E> {
             |stage: &Stage| time.is_multiple_of(stage.block) && (!stage.is_inner || time / stage.block % 2 == 1);
         let due: Vec<_> = plan.stages.iter().zip(factors).filter(|own| is_due(own.0)).collect();
         for stages in due.chunk_by(|a, b| a.0.block == b.0.block) {
-            let points = stages.iter().map(|own| own.1.len()).max().unwrap_or(0);
+            let points = stages.iter().map(|own| own.1.points.len()).max().unwrap_or(0);
             self.outputs[..points * row].fill(E::ZERO);
             for Part { chains, inputs, points } in stages.iter().flat_map(|own| &own.0.parts) {
                 let (target, own) = (&mut self.inputs[chains.start * width..], chains.len() * width);
@@ -289,9 +299,12 @@ impl<E: Word> History<E> {
                 let evaluation = Product { scalars: powers.data, inner: &inner, outer: &outer, width: own };
                 evaluation.add_to(field, target, row, &self.rows[chains.start * width..], row);
             }
-            for Factor { scalars, inner, outer } in stages.iter().flat_map(|own| own.1) {
-                Product { scalars, inner, outer, width }.add_to(field, &mut self.outputs, width, &self.inputs, width);
-                context.check()?;
+            for (_, factors) in stages {
+                for Factor { scalars, inner, outer } in &factors.points {
+                    let product = Product { scalars: &factors.scalars[scalars.clone()], inner, outer, width };
+                    product.add_to(field, &mut self.outputs, width, &self.inputs, width);
+                    context.check()?;
+                }
             }
             let (inner, outer) =
                 (entries(points, |e| (e * powers.stride, e)), entries(stages[0].0.block, |k| (k, now + k)));
