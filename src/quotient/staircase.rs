@@ -4,9 +4,10 @@ use super::border::Border;
 use super::dimension::dimension;
 use crate::base::context::Context;
 use crate::base::error::{Error, Result};
-use crate::rewriting::monomial::{Id, Monomials, check_degree};
+use crate::rewriting::monomial::{Id, Monomials};
 use crate::rewriting::reduction::Reduction;
 use crate::rewriting::rules::Rules;
+use crate::rewriting::standard::Standard;
 use crate::rewriting::symbolic::{Place, Symbolic};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -83,32 +84,15 @@ fn check_dimension(dimension: usize) -> Result<()> {
     Ok(())
 }
 
-fn standard_monomials(context: Context, rules: &Rules, variables: &Monomials) -> Result<Monomials> {
-    let (mut seen, mut parent) = (variables.sibling(), variables.sibling());
-    let standard_variables: Vec<Id> =
-        (0..variables.len() as Id).filter(|&v| rules.reducer(variables.get(v)).is_none()).collect();
-    // Each monomial is reached once, by multiplying variables in order.
-    let mut found = vec![(seen.insert_powers(&[]), 0)];
-    let mut next = 0;
-    while let Some(&(id, first)) = found.get(next) {
-        let copy = parent.insert(seen.get(id));
-        check_degree(parent.get(copy).degree + 1)?;
-        for (index, &variable) in standard_variables.iter().enumerate().skip(first) {
-            let product = seen.insert_product(parent.get(copy), variables.get(variable));
-            if rules.reducer(seen.get(product)).is_none() {
-                found.push((product, index));
-            }
-        }
-        check_dimension(found.len())?;
-        next += 1;
-        if next % 1024 == 0 || standard_variables.len() > 64 {
-            context.check()?;
-        }
+fn standard_monomials(context: Context, rules: &Rules) -> Result<Monomials> {
+    let mut standard = Standard::new(rules);
+    while standard.count() > 0 {
+        standard.raise(context, rules, MAX_DIMENSION)?;
+        check_dimension(standard.lower.len() + standard.count())?;
     }
-    let mut order: Vec<Id> = (0..parent.len() as Id).collect();
-    parent.sort_descending(&mut order);
-    let mut basis = variables.sibling();
-    order.into_iter().for_each(|id| _ = basis.insert(parent.get(id)));
+    let (mut order, mut basis) = (Vec::from_iter(0..standard.lower.len() as Id), standard.lower.sibling());
+    standard.lower.sort_descending(&mut order);
+    order.into_iter().for_each(|id| _ = basis.insert(standard.lower.get(id)));
     Ok(basis)
 }
 
@@ -129,7 +113,7 @@ fn finish(context: Context, symbolic: Symbolic, places: Vec<Place>) -> Result<(R
 impl Staircase {
     fn new(context: Context, rules: &Rules) -> Result<Self> {
         let variables = rules.monomials.of_variables();
-        let basis = standard_monomials(context, rules, &variables)?;
+        let basis = standard_monomials(context, rules)?;
         let (mut symbolic, one) = over_basis(rules, &basis);
         let mut places = vec![one];
         places.extend((0..variables.len() as Id).map(|variable| symbolic.add_monomial(variables.get(variable))));

@@ -16,4 +16,5 @@ pub mod reduction;
 pub mod rules;
 mod schedule;
 mod shard;
+pub mod standard;
 pub mod symbolic;

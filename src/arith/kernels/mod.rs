@@ -192,6 +192,8 @@ pub fn prefetch_all<T>(items: &[T]) {
 }
 
 pub mod across_primes;
+#[cfg(target_arch = "x86_64")]
+mod avx2_long;
 mod butterflies;
 pub mod carryless;
 pub mod fourier;

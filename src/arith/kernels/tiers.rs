@@ -13,7 +13,7 @@ use crate::arith::field::{Field, Limbs, Word};
 use std::sync::OnceLock;
 
 #[cfg(target_arch = "x86_64")]
-use super::{Level, avx2::Avx2 as Vectors, short};
+use super::{Level, avx2::Avx2 as Vectors, avx2_long, short};
 #[cfg(target_arch = "aarch64")]
 use super::{Level, neon::Neon as Vectors, neon_long, neon_short::NeonShort};
 #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
@@ -145,6 +145,8 @@ impl Vectorized for i32 {
 #[derive(Default)]
 pub struct Prepared<const N: usize> {
     pub(super) residues: OnceLock<Residues<N>>,
+    #[cfg(target_arch = "x86_64")]
+    pub(super) long: OnceLock<avx2_long::Constants>,
     /// For each count of transforms.
     pub(super) weights: [OnceLock<Weights<N>>; super::ntt::PRIMES.len()],
 }
@@ -195,6 +197,18 @@ impl<const N: usize> Vectorized for Limbs<N> {
             #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
             None if const { N == 1 } && Self::tier(field) == Tier::Fourth && product.is_thin() => {
                 return on_lanes!(Ifma<N>, field, |lanes| product.run_thin(lanes, field.radix(), operands));
+            }
+            #[cfg(target_arch = "x86_64")]
+            None if const { N == 1 }
+                && Self::tier(field) == Tier::First
+                && field.0.isa.0 != Level::Portable
+                && field.size() >> 31 != 0 =>
+            {
+                return on_lanes!(avx2_long::Avx2Long<N>, field, |lanes| product.run(
+                    lanes,
+                    avx2_long::CAPACITY,
+                    operands
+                ));
             }
             #[cfg(target_arch = "aarch64")]
             None if const { N == 1 } && field.0.isa.0 == Level::Neon && depth >= neon_long::LEAST_DEPTH => {

@@ -5,6 +5,7 @@
 //! form. Those rows are new rules, with new pairs. The rules are a Gröbner basis once no pair is left.
 
 mod pairs;
+mod regularity;
 
 use super::groebner::{Criterion, Groebner, Output, Seed};
 use super::mode::Mode;
@@ -14,20 +15,18 @@ use crate::base::error::Result;
 use crate::base::memory::{Charge, held};
 use crate::base::random::Random;
 use crate::base::sort::{Arrange, sorted};
-use crate::quotient::Size;
 use crate::rewriting::monomial::{Id, check_degree};
 use crate::rewriting::rules::{RuleId, Tail};
 use crate::rewriting::symbolic::{Place, Preprocessed, Symbolic};
 use crate::system::Equations;
 use pairs::Pairs;
+use regularity::Regularity;
 use std::cmp::Reverse;
+use std::ops::RangeInclusive;
 
-/// Where degrees fall, a part of the pairs often yields rules that make the others cheap or needless.
-/// So only this many are taken at a time, which makes some systems three times faster.
-const PAIRS_AFTER_A_FALL: usize = 1000;
-
-/// From this many solutions on, a step costs more than counting them.
-const WORTH_COUNTING: usize = 256;
+/// Where degrees fall, a part of the pairs often yields rules that make the others cheap or needless. So from the
+/// first fall on a step takes this many: half as many after each fall, and twice as many after each other step.
+const PAIRS_AFTER_A_FALL: RangeInclusive<usize> = 250..=1000;
 
 /// Up to this many rows, a run that learns reduces each of them.
 const FEW_ROWS: usize = 96;
@@ -50,8 +49,11 @@ struct F4<'a, E: Word> {
     basis: &'a mut Groebner<E>,
     waiting_inputs: Vec<usize>,
     pairs: Pairs,
-    /// Whether a step has yielded a rule below its own degree.
-    has_fallen: bool,
+    most_pairs: usize,
+    regularity: Regularity,
+    /// The rows to try for every two rules that are missing, and the columns of all matrices so far.
+    rows_for_two: usize,
+    columns: usize,
     charge: Charge,
 }
 
@@ -88,38 +90,44 @@ impl<'a, E: Word> F4<'a, E> {
         let mut rules = basis.rules.retire_all();
         rules.arrange_by(|&a, &b| basis.rules.lead(a).compare(basis.rules.lead(b)));
         let (waiting_inputs, pairs) = ((0..basis.inputs.degrees().len()).collect(), Pairs::new(&basis.rules));
-        let mut f4 = Self { basis, waiting_inputs, pairs, has_fallen: false, charge: context.charge(0)? };
+        let (regularity, charge) = (Regularity::new(basis.inputs.degrees()), context.charge(0)?);
+        let mut f4 = Self {
+            basis,
+            waiting_inputs,
+            pairs,
+            most_pairs: usize::MAX,
+            regularity,
+            rows_for_two: 3,
+            columns: 0,
+            charge,
+        };
         f4.admit(context, rules)?;
         Ok(f4)
     }
 
     fn complete(&mut self, context: Context, mode: &mut Mode) -> Result<()> {
-        while let Some((degree, sources)) = self.select(context)? {
+        if matches!(mode, Mode::Exact) {
+            self.regularity.give_up();
+        }
+        while let Some((degree, mut sources)) = self.select(context)? {
             check_degree(degree)?;
             context.advance(degree as usize, None)?;
-            if sources.is_empty() {
-                continue;
-            }
-            let free = self.reduce(context, degree, sources, mode)?;
-            if !matches!(mode, Mode::Exact) && self.reaches_bezout(context, free)? {
-                self.basis.certain = false;
-                break;
+            // The first rows mostly give all the rules of a degree, from a smaller matrix.
+            let mut is_first = true;
+            while !sources.is_empty() {
+                let missing = self.regularity.missing(context, &self.basis.rules, degree as usize, self.columns)?;
+                if missing == Some(0) {
+                    self.basis.certain = false;
+                    break;
+                }
+                let wanted = missing.filter(|_| is_first).map(|missing| (missing * self.rows_for_two).div_ceil(2));
+                let count = wanted.filter(|wanted| 4 * wanted < 3 * sources.len()).unwrap_or(sources.len());
+                self.rows_for_two += if is_first { 0 } else { self.rows_for_two / 2 + 1 };
+                self.reduce(context, degree, sources.drain(..count).collect(), missing.unwrap_or(usize::MAX), mode)?;
+                is_first = false;
             }
         }
         self.basis.make_reduced(context)
-    }
-
-    /// Whether as many monomials are left as the product of the degrees. With no fall in degree, no rule is missing then.
-    /// `free` counts those that the last matrix left.
-    fn reaches_bezout(&self, context: Context, free: usize) -> Result<bool> {
-        let (degrees, rules) = (self.basis.inputs.degrees(), &self.basis.rules);
-        let product = degrees.iter().try_fold(1usize, |product, &degree| product.checked_mul(degree as usize));
-        let is_near = |product: usize| (product - product / 16..=product).contains(&free);
-        Ok(degrees.len() == rules.monomials.variables()
-            && !self.has_fallen
-            && self.waiting_inputs.is_empty()
-            && product.is_some_and(|product| product >= WORTH_COUNTING && is_near(product))
-            && matches!(Size::of(context, rules)?, Size::Finite(staircase) if Some(staircase.dimension()) == product))
     }
 
     /// The normal strategy: the pairs and inputs of the lowest degree.
@@ -134,11 +142,7 @@ impl<'a, E: Word> F4<'a, E> {
         let mut sources: Vec<Source> =
             self.waiting_inputs.extract_if(.., |input| degrees[*input] == degree).map(Source::Input).collect();
         let (mut keyed, mut charge) = (Vec::new(), context.charge(0)?);
-        for halves in self
-            .pairs
-            .take(degree, if self.has_fallen { PAIRS_AFTER_A_FALL } else { usize::MAX })
-            .chunk_by(|a, b| a.0 == b.0)
-        {
+        for halves in self.pairs.take(degree, self.most_pairs).chunk_by(|a, b| a.0 == b.0) {
             // The lcm's own reducer would only cancel itself.
             let reducer = self.basis.rules.reducer(self.pairs.lcm(halves[0].0));
             for &(lcm, rule) in halves.iter().filter(|half| Some(half.1) != reducer) {
@@ -184,21 +188,30 @@ impl<'a, E: Word> F4<'a, E> {
         Ok((matrix, seeds))
     }
 
-    /// Returns how many of its columns stay free.
-    fn reduce(&mut self, context: Context, degree: u32, mut sources: Vec<Source>, mode: &mut Mode) -> Result<usize> {
+    /// Stops at `most` rules.
+    fn reduce(
+        &mut self,
+        context: Context,
+        degree: u32,
+        mut sources: Vec<Source>,
+        most: usize,
+        mode: &mut Mode,
+    ) -> Result<()> {
         let (mut matrix, mut seeds) = self.preprocess(context, &sources)?;
+        self.columns += matrix.columns.len();
         self.basis.work += matrix.reduction.cost() / 2 * seeds.len().min(matrix.free.len() / 8 + 16)
             + matrix.reduction.slots() * COLUMN_WORK;
         let rows = self.basis.rows(&matrix, &seeds);
         let (echelon, certain) = match mode {
-            Mode::Randomized(random) => rows.randomized(context, random)?,
+            Mode::Randomized(random) => rows.randomized(context, most, random)?,
             Mode::Exact if !self.basis.is_recorded() => (rows.exact(context)?.0, true),
             _ => {
                 // The rank tells when the useful rows have all been seen.
-                let guesses = matches!(mode, Mode::Learning) && seeds.len() > FEW_ROWS;
+                let guesses = matches!(mode, Mode::Learning) && seeds.len() > FEW_ROWS.max(most.saturating_mul(2));
                 let mut random = Random::new(self.basis.field.size() ^ self.basis.rules.all.len() as u64);
-                let known = guesses.then(|| rows.randomized(context, &mut random)).transpose()?;
-                let (rank, certain) = known.map_or((usize::MAX, true), |(echelon, certain)| (echelon.rank(), certain));
+                let known = guesses.then(|| rows.randomized(context, most, &mut random)).transpose()?;
+                let (rank, certain) =
+                    known.map_or((most, most >= seeds.len()), |(echelon, certain)| (echelon.rank(), certain));
                 let (mut echelon, useful) = rows.up_to_rank(context, rank, &mut |_| Ok(()))?;
                 if echelon.rank() > 0 && echelon.rank() < sources.len() {
                     sources = sources.into_iter().zip(useful).filter(|row| row.1).map(|row| row.0).collect();
@@ -209,12 +222,17 @@ impl<'a, E: Word> F4<'a, E> {
             }
         };
         self.basis.certain &= certain;
-        let free = matrix.free.len() - echelon.rank();
         let new = self.basis.add_rules(context, matrix, seeds, &Output::reduced(echelon), &|_| true)?;
         let new: Vec<RuleId> = new.into_iter().map(|(_, rule)| rule).collect();
-        self.has_fallen |= new.iter().any(|&rule| self.basis.rules.lead(rule).degree < degree);
+        let (fewest, most) = PAIRS_AFTER_A_FALL.into_inner();
+        if new.iter().any(|&rule| self.basis.rules.lead(rule).degree < degree) {
+            self.most_pairs = (self.most_pairs / 2).clamp(fewest, most);
+            self.regularity.give_up();
+        } else if self.most_pairs < most {
+            self.most_pairs = most.min(2 * self.most_pairs);
+        }
         // The largest lead goes first: a later one may divide it, but not the other way round.
-        self.admit(context, new).map(|()| free)
+        self.admit(context, new)
     }
 
     fn admit(&mut self, context: Context, rules: Vec<RuleId>) -> Result<()> {

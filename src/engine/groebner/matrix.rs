@@ -91,22 +91,23 @@ impl<E: Word> Rows<'_, E> {
     }
 
     /// Reduces random combinations of the rows until they bring nothing new, so that rows which
-    /// reduce to zero cost no pass of their own. Also tells whether the result is certain.
-    pub fn randomized(&self, context: Context, random: &mut Random) -> Result<(Echelon<E>, bool)> {
+    /// reduce to zero cost no pass of their own. It stops at `most` rules, and tells whether the result is certain.
+    pub fn randomized(&self, context: Context, most: usize, random: &mut Random) -> Result<(Echelon<E>, bool)> {
         if self.seeds.len() <= PASS_WIDTH {
             return Ok((self.exact(context)?.0, true));
         }
         let size = self.batch_size(context);
         let (mut echelon, mut batch, mut passes) = self.start(context, size)?;
         let full_rank = self.seeds.len().min(self.reduction.free().len());
+        let (goal, is_known) = (full_rank.min(most), most <= full_rank);
         let zeros_needed = CONFIDENCE.div_ceil(self.field.size().ilog2()) as usize;
         // Combinations start on the first rows only, which reach few reducers, and take in all when those run dry.
-        let (mut reach, mut zeros, mut last_was_full) = (0, 0, false);
-        while zeros < zeros_needed && echelon.rank() < full_rank {
+        let (mut reach, mut zeros, mut last_was_full) = (0, 0, is_known);
+        while zeros < zeros_needed && echelon.rank() < goal {
             let short = echelon.rank() == 0 && context.faults().strikes(Fault::ShortReduction);
             // The first pass, and one after a dry pass, may well find nothing, so they are narrow.
-            let most = if last_was_full { size } else { size / 2 };
-            let count = if short { 1 } else { most.min(batch.rows()).min(full_rank - echelon.rank()) };
+            let width = if last_was_full { size } else { size / 2 };
+            let count = if short { 1 } else { width.min(batch.rows()).min(goal - echelon.rank()) };
             reach = reach.max((echelon.rank() + count) * 3 / 2).min(self.seeds.len());
             let streams: Vec<Random> = (0..count).map(|_| random.fork()).collect();
             passes.run(context, batch.view_mut(0, 0), count, &|vectors, lane| {

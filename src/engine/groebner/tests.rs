@@ -168,6 +168,23 @@ fn random_combinations_agree_with_exact_reduction() {
 }
 
 #[test]
+fn rows_skipped_by_counting_are_needless() {
+    let (p, mut random) = (65521, Random::new(3));
+    let mut quadrics = |n, count| families::quadrics(n, p, (count, true), &mut |bound| random.below(bound));
+    let regular = [families::katsura(10, p), quadrics(9, 9), quadrics(11, 12), quadrics(8, 6)];
+    // These leave the regular series on the way, or lose a degree.
+    let others = [families::noon(6, p), families::eco(9, p), families::cyclic(6, p), families::katsura(10, p) + ", x1"];
+    for text in regular.into_iter().chain(others) {
+        let (call, field, equations) = (Call::serial(), Field::<i32>::new(p), equations(&text));
+        let expected = basis(&call, p, &equations, Mode::Exact);
+        for mode in [Mode::Learning, Mode::Randomized(&mut random)] {
+            let f4 = f4::run(call.context(), &field, &equations, mode).unwrap();
+            assert!(polynomials(&field, &f4.rules, &f4.blocks) == expected, "{text}");
+        }
+    }
+}
+
+#[test]
 fn verification_finds_the_rows_that_a_step_missed() {
     let (call, field) = (Call::serial(), Field::<i32>::new(65521));
     // So many inputs that their step is randomized, and all of them matter.
