@@ -1,4 +1,4 @@
-//! Normal forms of many vectors, by forward passes that threads take in turn.
+//! Runs a reduction on many vectors, in passes that threads take in turn.
 
 use super::block::Block;
 use super::reduction::Reduction;
@@ -61,7 +61,7 @@ impl Reduction {
     }
 }
 
-/// Forward passes, with a buffer for each thread that is kept between them.
+/// Passes, with a buffer for each thread that is kept between them.
 pub struct Passes<'a, E: Word> {
     reduction: &'a Reduction,
     field: &'a Field<E>,
@@ -69,9 +69,12 @@ pub struct Passes<'a, E: Word> {
     buffers: Vec<Option<Buffer<E>>>,
 }
 
-/// Copies the free slots of some lanes to as many rows.
-fn read_out<E: Word>(free: &[u32], lanes: &[E], width: usize, count: usize, rows: ViewMut<E>) {
-    for (part, slots) in free.chunks(4 * PACK).enumerate() {
+/// Works on a buffer of zeros, for some of the vectors and at some width.
+pub type Pass<'a, E> = dyn Fn(Context, Range<usize>, &mut [E], usize) -> Result<()> + Sync + 'a;
+
+/// Copies the wanted slots of some lanes to as many rows.
+fn read_out<E: Word>(wanted: &[u32], lanes: &[E], width: usize, count: usize, rows: ViewMut<E>) {
+    for (part, slots) in wanted.chunks(4 * PACK).enumerate() {
         for (lane, row) in rows.data.chunks_mut(rows.stride).take(count).enumerate() {
             let (row, values) = (&mut row[part * 4 * PACK..], &lanes[lane..]);
             row.iter_mut().zip(slots).for_each(|(x, &slot)| *x = values[slot as usize * width]);
@@ -87,11 +90,27 @@ impl<'a, E: Word> Passes<'a, E> {
     /// Writes `count` normal forms as the rows of `forms`.
     pub fn run(&mut self, context: Context, forms: ViewMut<E>, count: usize, seed: &Seeder<E>) -> Result<()> {
         let Self { reduction, field, blocks, .. } = *self;
-        let (work, stride) = (reduction.cost() * count * field.costs().product, forms.stride);
+        self.read(context, reduction.free(), forms, count, &|context, vectors, values, width| {
+            seed(vectors, &mut Lane { field, values, width });
+            reduction.forward(context, field, blocks, values, width)
+        })
+    }
+
+    /// Writes what the passes leave in the wanted slots, with a row for each of `count` vectors.
+    pub fn read(
+        &mut self,
+        context: Context,
+        wanted: &[u32],
+        rows: ViewMut<E>,
+        count: usize,
+        pass: &Pass<E>,
+    ) -> Result<()> {
+        let Self { reduction, field, .. } = *self;
+        let (work, stride) = (reduction.cost() * count * field.costs().product, rows.stride);
         let threads = context.threads_for(work).min(count.div_ceil(PACK)).max(1);
         let share = count.div_ceil(threads).next_multiple_of(PACK).clamp(PACK, PASS_WIDTH);
         self.buffers.resize_with(threads.max(self.buffers.len()), || None);
-        let queue = std::sync::Mutex::new(forms.data.chunks_mut(share * stride).zip((0..count).step_by(share)));
+        let queue = std::sync::Mutex::new(rows.data.chunks_mut(share * stride).zip((0..count).step_by(share)));
         context.map(work, &mut self.buffers[..threads], |context, kept| {
             while let Some((data, first)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
                 context.check()?;
@@ -105,9 +124,8 @@ impl<'a, E: Word> Passes<'a, E> {
                     }
                     _ => kept.insert(context.buffer(length)?),
                 };
-                seed(first..first + vectors, &mut Lane { field, values, width });
-                reduction.forward(context, field, blocks, values, width)?;
-                read_out(reduction.free(), values, width, vectors, ViewMut { data, stride });
+                pass(context, first..first + vectors, values, width)?;
+                read_out(wanted, values, width, vectors, ViewMut { data, stride });
             }
             Ok(())
         })?;

@@ -5,6 +5,7 @@ use super::monomial::Id;
 use super::reduction::Reduction;
 use super::rules::Rules;
 use crate::arith::kernels::product::Entry;
+use smallvec::SmallVec;
 use std::ops::Range;
 
 /// Where a weight can be put before a reduction runs: on a monomial, or on a multiple of a tail.
@@ -37,7 +38,7 @@ pub struct Row {
 pub struct Group {
     pub block: u32,
     pub multiplier: Id,
-    pub rows: Vec<Row>,
+    pub rows: SmallVec<[Row; 1]>,
     /// How many of the rows have their monomials among the columns, and the positions of those.
     pub looked_up: usize,
     pub seen: Bits,
@@ -55,8 +56,9 @@ type Step = (u32, u32, Range<usize>, Range<usize>);
 /// The steps of some groups.
 #[derive(Default)]
 pub struct Schedule {
-    /// Each holds the columns and then the rows of some groups. The last takes those that are short.
-    lists: Vec<(Vec<Entry>, Vec<Step>)>,
+    /// Each holds the columns and then the rows of some groups, and counts their steps. The last takes those that are short.
+    lists: Vec<(Vec<Entry>, usize)>,
+    steps: Vec<Step>,
 }
 
 impl Schedule {
@@ -88,8 +90,8 @@ impl Schedule {
             staircase.clear();
             staircase.extend(group.rows.iter().map(|row| (lead(row), first_column(row))));
             let (width, stride) = (entries.len(), block::stride(shape.support.len()));
-            let mut own_steps = Vec::new();
-            let (base, steps) = if is_short { (short.0.len(), &mut short.1) } else { (0, &mut own_steps) };
+            let earlier = schedule.steps.len();
+            let (base, steps) = if is_short { (short.0.len(), &mut short.1) } else { (0, &mut schedule.steps) };
             split(&staircase, 0..group.rows.len(), &entries, &mut |time, rows, columns| {
                 let (rows, columns) =
                     (base + width + rows.start..base + width + rows.end, base + columns.start..base + columns.end);
@@ -103,17 +105,22 @@ impl Schedule {
             } else {
                 entries.reserve_exact(group.rows.len());
                 entries.extend(rows);
-                schedule.lists.push((entries, own_steps));
+                schedule.lists.push((entries, schedule.steps.len() - earlier));
             }
         }
-        schedule.lists.push(short);
+        schedule.lists.push((short.0, short.1.len()));
+        schedule.steps.append(&mut short.1);
         schedule
     }
 
     pub fn append_to(self, reduction: &mut Reduction) {
-        for (entries, steps) in self.lists {
+        let mut steps = self.steps.into_iter();
+        for (entries, count) in self.lists {
             reduction.push_list(entries);
-            steps.into_iter().for_each(|(time, block, rows, columns)| reduction.push_step(time, block, rows, columns));
+            steps
+                .by_ref()
+                .take(count)
+                .for_each(|(time, block, rows, columns)| reduction.push_step(time, block, rows, columns));
         }
     }
 }

@@ -84,7 +84,7 @@ impl Shard {
             };
             let index = *self.group_of.entry((block, multiplier)).or_insert_with(|| {
                 self.seen_bytes += rules.shapes[block as usize].support.len().div_ceil(8);
-                self.groups.push(Group { block, multiplier, rows: Vec::with_capacity(1), ..Group::default() });
+                self.groups.push(Group { block, multiplier, ..Group::default() });
                 self.groups.len() as u32 - 1
             });
             let group = &mut self.groups[index as usize];

@@ -4,7 +4,7 @@
 use super::monomial::{Id, Monomial, Monomials};
 use super::reduction::Reduction;
 use super::rules::{Rule, RuleId, Rules, Tail};
-use super::schedule::{Group, Schedule};
+use super::schedule::Schedule;
 use super::shard::{Request, Shard};
 use crate::arith::kernels::product::Entry;
 use crate::base::context::Context;
@@ -199,9 +199,13 @@ impl<'a> Symbolic<'a> {
         // The entries move to the reduction, which counts them from now on.
         charge.set(shards.iter().map(Shard::bytes).sum())?;
         let entries: usize = shards.iter().map(|shard| shard.entries).sum();
-        let mut tasks: Vec<&mut [Group]> = shards.iter_mut().flat_map(|shard| shard.groups.chunks_mut(TASK)).collect();
-        let work = entries * LOOKUP_COST / 4 / tasks.len().div_ceil(SCHEDULED_TOGETHER / TASK).max(1);
-        for tasks in tasks.chunks_mut(SCHEDULED_TOGETHER / TASK) {
+        // A round has a stretch of each shard, so that each thread frees what it has allocated.
+        let share = SCHEDULED_TOGETHER / TASK / count;
+        let rounds = shards.iter().map(|shard| shard.groups.len().div_ceil(TASK * share)).max().unwrap_or(0);
+        let work = entries * LOOKUP_COST / 4 / rounds.max(1);
+        let mut left: Vec<_> = shards.iter_mut().map(|shard| shard.groups.chunks_mut(TASK)).collect();
+        for _ in 0..rounds {
+            let tasks = left.iter_mut().flat_map(|tasks| tasks.take(share));
             let scheduled = context.map(work, tasks, |context, groups| {
                 context.check()?;
                 Ok(Schedule::new(groups, self.rules, &result.slots))

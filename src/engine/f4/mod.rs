@@ -206,19 +206,24 @@ impl<'a, E: Word> F4<'a, E> {
             Mode::Randomized(random) => rows.randomized(context, most, random)?,
             Mode::Exact if !self.basis.is_recorded() => (rows.exact(context)?.0, true),
             _ => {
-                // The rank tells when the useful rows have all been seen.
-                let guesses = matches!(mode, Mode::Learning) && seeds.len() > FEW_ROWS.max(most.saturating_mul(2));
-                let mut random = Random::new(self.basis.field.size() ^ self.basis.rules.all.len() as u64);
-                let known = guesses.then(|| rows.randomized(context, most, &mut random)).transpose()?;
-                let (rank, certain) =
-                    known.map_or((most, most >= seeds.len()), |(echelon, certain)| (echelon.rank(), certain));
-                let (mut echelon, useful) = rows.up_to_rank(context, rank, &mut |_| Ok(()))?;
-                if echelon.rank() > 0 && echelon.rank() < sources.len() {
+                let (known, useful, certain) = if matches!(mode, Mode::Learning) && seeds.len() > FEW_ROWS {
+                    let mut random = Random::new(self.basis.field.size() ^ self.basis.rules.all.len() as u64);
+                    let (useful, certain) = rows.useful(context, most, &mut random)?;
+                    (None, useful, certain)
+                } else {
+                    let (echelon, useful) = rows.exact(context)?;
+                    (Some(echelon), useful, true)
+                };
+                // The record keeps the useful rows only.
+                let has_all = useful.iter().all(|&is_useful| is_useful);
+                if !has_all {
                     sources = sources.into_iter().zip(useful).filter(|row| row.1).map(|row| row.0).collect();
                     (matrix, seeds) = self.preprocess(context, &sources)?;
-                    echelon = self.basis.rows(&matrix, &seeds).exact(context)?.0;
                 }
-                (echelon, certain)
+                match known.filter(|_| has_all) {
+                    Some(echelon) => (echelon, certain),
+                    None => (self.basis.rows(&matrix, &seeds).exact(context)?.0, certain),
+                }
             }
         };
         self.basis.certain &= certain;

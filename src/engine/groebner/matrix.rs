@@ -2,6 +2,7 @@
 
 use crate::arith::echelon::{Echelon, Witness};
 use crate::arith::field::{Field, Word};
+use crate::arith::kernels::PACK;
 use crate::arith::matrix::Matrix;
 use crate::base::context::Context;
 use crate::base::error::Result;
@@ -48,6 +49,15 @@ impl<E: Word> Rows<'_, E> {
                 .threads_for(self.reduction.cost() * self.seeds.len().min(2 * PASS_WIDTH) * self.field.costs().product)
     }
 
+    fn full_rank(&self) -> usize {
+        self.seeds.len().min(self.reduction.free().len())
+    }
+
+    /// So many random vectors must bring nothing new.
+    fn zeros_needed(&self) -> usize {
+        CONFIDENCE.div_ceil(self.field.size().ilog2()) as usize
+    }
+
     fn start(&self, context: Context, batch: usize) -> Result<(Echelon<E>, Matrix<E>, Passes<'_, E>)> {
         let free = self.reduction.free().len();
         let passes = Passes::new(self.reduction, self.field, self.blocks);
@@ -64,21 +74,11 @@ impl<E: Word> Rows<'_, E> {
     }
 
     pub fn witnessed(&self, context: Context, witness: &mut Witness<E>) -> Result<(Echelon<E>, Vec<bool>)> {
-        self.up_to_rank(context, usize::MAX, witness)
-    }
-
-    /// The rows after those that give this rank count as dependent.
-    pub fn up_to_rank(
-        &self,
-        context: Context,
-        rank: usize,
-        witness: &mut Witness<E>,
-    ) -> Result<(Echelon<E>, Vec<bool>)> {
         let size = 2 * self.batch_size(context);
         let (mut echelon, mut batch, mut passes) = self.start(context, size)?;
         let mut useful = Vec::new();
         for seeds in self.seeds.chunks(size) {
-            if echelon.rank() >= rank.min(self.reduction.free().len()) {
+            if echelon.rank() >= self.reduction.free().len() {
                 break;
             }
             passes.run(context, batch.view_mut(0, 0), seeds.len(), &|vectors, lane| {
@@ -98,12 +98,11 @@ impl<E: Word> Rows<'_, E> {
         }
         let size = self.batch_size(context);
         let (mut echelon, mut batch, mut passes) = self.start(context, size)?;
-        let full_rank = self.seeds.len().min(self.reduction.free().len());
+        let full_rank = self.full_rank();
         let (goal, is_known) = (full_rank.min(most), most <= full_rank);
-        let zeros_needed = CONFIDENCE.div_ceil(self.field.size().ilog2()) as usize;
         // Combinations start on the first rows only, which reach few reducers, and take in all when those run dry.
         let (mut reach, mut zeros, mut last_was_full) = (0, 0, is_known);
-        while zeros < zeros_needed && echelon.rank() < goal {
+        while zeros < self.zeros_needed() && echelon.rank() < goal {
             let short = echelon.rank() == 0 && context.faults().strikes(Fault::ShortReduction);
             // The first pass, and one after a dry pass, may well find nothing, so they are narrow.
             let width = if last_was_full { size } else { size / 2 };
@@ -130,5 +129,36 @@ impl<E: Word> Rows<'_, E> {
         }
         let certain = echelon.rank() == full_rank;
         Ok((echelon, certain))
+    }
+
+    /// Which rows are independent of those before, up to `most`, and whether it is certain that no other is.
+    /// They are the pivots of random combinations of the columns, so the other rows cost no pass of their own.
+    pub fn useful(&self, context: Context, most: usize, random: &mut Random) -> Result<(Vec<bool>, bool)> {
+        let Self { field, blocks, reduction, seeds } = *self;
+        let (size, tails) = (self.batch_size(context), Vec::from_iter(seeds.iter().map(|seed| seed.tail)));
+        let mut echelon = Echelon::new(context, field, seeds.len(), seeds.len())?;
+        let (mut batch, mut passes) =
+            (Matrix::zeros(context, size, seeds.len())?, Passes::new(reduction, field, blocks));
+        let (goal, mut zeros) = (self.full_rank().min(most), 0);
+        while zeros < self.zeros_needed() && echelon.rank() < goal {
+            let width = if echelon.rank() == 0 { size / 2 } else { size };
+            let count = width.min(goal - echelon.rank()).next_multiple_of(PACK);
+            let streams: Vec<Random> = (0..count).map(|_| random.fork()).collect();
+            passes.read(context, &tails, batch.view_mut(0, 0), count, &|context, vectors, values, width| {
+                let (mut random, at) = (streams[vectors.start].clone(), |slot: u32| slot as usize * width);
+                for &slot in reduction.free() {
+                    values[at(slot)..][..width].fill_with(|| field.random(&mut random));
+                }
+                reduction.backward(context, field, blocks, values, width)?;
+                for (tail, lead) in seeds.iter().filter_map(|seed| Some((at(seed.tail), at(seed.lead?)))) {
+                    (0..width).for_each(|i| values[tail + i] = field.sub(values[tail + i], values[lead + i]));
+                }
+                Ok(())
+            })?;
+            zeros += echelon.insert(context, &mut batch, count)?.iter().filter(|&&new| !new).count();
+        }
+        let mut useful = vec![false; seeds.len()];
+        echelon.pivots().iter().for_each(|&row| useful[row] = true);
+        Ok((useful, echelon.rank() == self.full_rank()))
     }
 }
