@@ -37,14 +37,14 @@ impl Tree {
         (0..count).map(|node| [0.25, 0.5, 0.75].map(|exponent| self.power(node, sign * exponent))).collect()
     }
 
-    /// The square roots for the levels inside vectors of `lanes` numbers, for each pair of vectors in `length` numbers.
-    pub fn lane_roots(&self, length: usize, lanes: usize, sign: f64) -> Vec<Cell> {
-        let (levels, mut flat) = (lanes.ilog2(), Vec::new());
-        for first in (length / lanes..2 * length / lanes).step_by(2) {
+    /// The square roots for the levels inside vectors, for each pair of them in `length` numbers.
+    pub(super) fn lane_roots<V: Reals>(&self, length: usize, sign: f64) -> Vec<Cell> {
+        let (levels, mut flat) = (V::N.ilog2() as usize, Vec::new());
+        for first in (length / V::N..2 * length / V::N).step_by(2) {
             for level in 0..levels {
                 let roots: Vec<Number> =
                     (0..2 << level).map(|k| self.power((first << level) + k, sign / 2.0)).collect();
-                (0..2).for_each(|part| flat.extend(roots.iter().cycle().take(lanes).map(|root| root[part])));
+                (0..2).for_each(|part| flat.extend((0..V::N).map(|lane| roots[V::block_of(lane, level)][part])));
             }
         }
         flat.as_chunks().0.iter().copied().map(Cell).collect()
@@ -132,11 +132,12 @@ pub(super) fn lane_levels<V: Reals, const FORWARD: bool>(data: &mut [Complex<V>]
         let [mut a, mut b] = [*x, *y];
         for level in 0..levels {
             if FORWARD {
-                let (re, im) = (a.re.interleave(b.re), a.im.interleave(b.im));
+                let (re, im) = (a.re.interleave(b.re, level), a.im.interleave(b.im, level));
                 [a, b] = spread(Complex { re: re[0], im: im[0] }, Complex { re: re[1], im: im[1] }, roots[level]);
             } else {
-                [a, b] = gather(a, b, roots[levels - 1 - level]);
-                ([a.re, b.re], [a.im, b.im]) = (a.re.deinterleave(b.re), a.im.deinterleave(b.im));
+                let level = levels - 1 - level;
+                [a, b] = gather(a, b, roots[level]);
+                ([a.re, b.re], [a.im, b.im]) = (a.re.deinterleave(b.re, level), a.im.deinterleave(b.im, level));
             }
         }
         [*x, *y] = [a, b];

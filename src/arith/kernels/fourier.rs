@@ -49,7 +49,7 @@ impl Fourier {
             c,
             odd,
             roots: [1.0, -1.0].map(|sign| tree.roots(length / lanes, sign)),
-            lane_roots: [1.0, -1.0].map(|sign| tree.lane_roots(length, lanes, sign)),
+            lane_roots: [1.0, -1.0].map(|sign| on_reals!(isa, |V| tree.lane_roots::<V>(length, sign))),
             powers: (0..2 * MOST_SLICES).map(powers).collect(),
             inverse_powers: (0..odd * odd).map(|k| tree.power(odd + k / odd, -((k % odd) as f64))).collect(),
         }

@@ -35,18 +35,20 @@ pub(super) trait Reals: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Out
     fn from_words(words: &[i32]) -> Self;
     /// The lanes must be integers that fit.
     fn to_words(self, words: &mut [i32]);
-    /// `a0 b0 a1 b1 ...`, over two vectors.
-    fn interleave(self, other: Self) -> [Self; 2];
-    fn deinterleave(self, other: Self) -> [Self; 2];
+    /// From `2^level` blocks in each of two vectors to the front halves of all blocks, and their back halves.
+    fn interleave(self, other: Self, level: usize) -> [Self; 2];
+    fn deinterleave(self, other: Self, level: usize) -> [Self; 2];
+    /// The block that a lane belongs to after that.
+    fn block_of(lane: usize, level: usize) -> usize;
 }
 
 /// Implements [`Reals`] by expressions on the registers.
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! reals {
-    ($name:ident($register:ty; $n:literal) |$a:ident, $b:ident, $c:ident, $words:ident| {
+    ($name:ident($register:ty; $n:literal) |$a:ident, $b:ident, $c:ident, $words:ident, $lane:ident, $level:ident| {
         splat: $splat:ident, max: $max:ident, $($operator:ident $method:ident: $instruction:ident,)*;
         $($fused:ident: $fusion:expr,)*;
-        from_words: $from:expr, to_words: $to:expr,
+        from_words: $from:expr, to_words: $to:expr, block_of: $block:expr,
         $($shuffle:ident: $halves:expr,)*
     }) => {
         #[derive(Clone, Copy)]
@@ -99,8 +101,13 @@ macro_rules! reals {
                 unsafe { $to }
             }
 
+            fn block_of($lane: usize, $level: usize) -> usize {
+                $block
+            }
+
             $(#[inline(always)]
-            fn $shuffle(self, Self($b): Self) -> [Self; 2] {
+            #[allow(unused_variables, reason = "most instruction sets shuffle alike at each level")]
+            fn $shuffle(self, Self($b): Self, $level: usize) -> [Self; 2] {
                 let $a = self.0;
                 // SAFETY: the type proves the instruction set.
                 let [first, second] = unsafe { $halves };
@@ -111,11 +118,12 @@ macro_rules! reals {
 }
 
 #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
-reals!(Avx512Reals(__m512d; 8) |a, b, c, words| {
+reals!(Avx512Reals(__m512d; 8) |a, b, c, words, lane, level| {
     splat: _mm512_set1_pd, max: _mm512_max_pd, Add add: _mm512_add_pd, Sub sub: _mm512_sub_pd, Mul mul: _mm512_mul_pd,;
     mul_add: _mm512_fmadd_pd(a, b, c), mul_sub: _mm512_fmsub_pd(a, b, c), neg_mul_add: _mm512_fnmadd_pd(a, b, c),;
     from_words: _mm512_cvtepi32_pd(_mm256_loadu_si256(words.cast())),
     to_words: _mm256_storeu_si256(words.cast(), _mm512_cvttpd_epi32(a)),
+    block_of: lane % (2 << level),
     interleave: [
         _mm512_permutex2var_pd(a, _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11), b),
         _mm512_permutex2var_pd(a, _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15), b),
@@ -127,27 +135,34 @@ reals!(Avx512Reals(__m512d; 8) |a, b, c, words| {
 });
 
 #[cfg(target_arch = "x86_64")]
-reals!(Avx2Reals(__m256d; 4) |a, b, c, words| {
+reals!(Avx2Reals(__m256d; 4) |a, b, c, words, lane, level| {
     splat: _mm256_set1_pd, max: _mm256_max_pd, Add add: _mm256_add_pd, Sub sub: _mm256_sub_pd, Mul mul: _mm256_mul_pd,;
     mul_add: _mm256_fmadd_pd(a, b, c), mul_sub: _mm256_fmsub_pd(a, b, c), neg_mul_add: _mm256_fnmadd_pd(a, b, c),;
     from_words: _mm256_cvtepi32_pd(_mm_loadu_si128(words.cast())),
     to_words: _mm_storeu_si128(words.cast(), _mm256_cvttpd_epi32(a)),
-    interleave: {
-        let (even, odd) = (_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b));
-        [_mm256_permute2f128_pd::<0x20>(even, odd), _mm256_permute2f128_pd::<0x31>(even, odd)]
-    },
-    deinterleave: {
-        let (low, high) = (_mm256_permute2f128_pd::<0x20>(a, b), _mm256_permute2f128_pd::<0x31>(a, b));
-        [_mm256_unpacklo_pd(low, high), _mm256_unpackhi_pd(low, high)]
-    },
+    block_of: lane >> (1 - level),
+    interleave: exchange(a, b, level),
+    deinterleave: exchange(a, b, level),
 });
 
+/// Its own inverse. AVX2 has no fast shuffle that would both cross the halves of a register and mix two registers' lanes.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+#[target_feature(enable = "avx2")]
+fn exchange(a: __m256d, b: __m256d, level: usize) -> [__m256d; 2] {
+    match level {
+        0 => [_mm256_permute2f128_pd::<0x20>(a, b), _mm256_permute2f128_pd::<0x31>(a, b)],
+        _ => [_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b)],
+    }
+}
+
 #[cfg(target_arch = "aarch64")]
-reals!(NeonReals(float64x2_t; 2) |a, b, c, words| {
+reals!(NeonReals(float64x2_t; 2) |a, b, c, words, lane, level| {
     splat: vdupq_n_f64, max: vmaxq_f64, Add add: vaddq_f64, Sub sub: vsubq_f64, Mul mul: vmulq_f64,;
     mul_add: vfmaq_f64(c, a, b), mul_sub: vfmaq_f64(vnegq_f64(c), a, b), neg_mul_add: vfmsq_f64(c, a, b),;
     from_words: vcvtq_f64_s64(vmovl_s32(vld1_s32(words))),
     to_words: vst1_s32(words, vmovn_s64(vcvtq_s64_f64(a))),
+    block_of: lane % (2 << level),
     interleave: [vzip1q_f64(a, b), vzip2q_f64(a, b)],
     deinterleave: [vuzp1q_f64(a, b), vuzp2q_f64(a, b)],
 });
@@ -191,13 +206,17 @@ impl Reals for f64 {
     }
 
     #[inline(always)]
-    fn interleave(self, other: Self) -> [Self; 2] {
+    fn interleave(self, other: Self, _: usize) -> [Self; 2] {
         [self, other]
     }
 
     #[inline(always)]
-    fn deinterleave(self, other: Self) -> [Self; 2] {
+    fn deinterleave(self, other: Self, _: usize) -> [Self; 2] {
         [self, other]
+    }
+
+    fn block_of(_: usize, _: usize) -> usize {
+        0
     }
 }
 
