@@ -63,14 +63,6 @@ impl HilbertSeries {
         Self::in_lowest_terms(numerator, characters.len())
     }
 
-    /// The first coefficients of `Π (1 - z^d) / (1 - z)^n`, the series of a regular sequence of these positive degrees.
-    pub fn regular(variables: usize, degrees: &[u32], length: usize) -> Vec<Integer> {
-        let mut series: Vec<Integer> = (0..length).map(|degree| u8::from(degree == 0).into()).collect();
-        degrees.iter().for_each(|&degree| Binomial::Minus(degree as usize).multiply(&mut series));
-        (0..variables).for_each(|_| Binomial::Minus(1).divide(&mut series));
-        series
-    }
-
     /// Of a monomial ideal I, by `H(I) = H(I + m) + z^deg(m) · H(I : m)` for powers m of a variable.
     pub fn of_leads<'a>(context: Context, variables: usize, leads: impl Iterator<Item = Monomial<'a>>) -> Result<Self> {
         let mut numerator = Vec::new();

@@ -17,5 +17,5 @@ pub use border::{Border, Location};
 pub use exact::ExactQuotient;
 pub use hilbert::HilbertSeries;
 pub use operator::{Functionals, Operator};
-pub use series::Binomial;
+pub use series::regular_series;
 pub use staircase::{MAX_DIMENSION, Size, Staircase};

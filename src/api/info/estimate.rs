@@ -4,7 +4,7 @@ use crate::api::options::Options;
 use crate::base::context::{Call, Context};
 use crate::base::error::{Error, Result};
 use crate::base::integer::{self, DivExact, Integer, One, Zero};
-use crate::quotient::Binomial;
+use crate::quotient::regular_series;
 use crate::system::{Equations, IntegerTerm, System, degree_of};
 use num_bigint::BigInt;
 
@@ -69,21 +69,8 @@ fn positive_part(
     }
     // Only more equations than variables can end the series early.
     let mut length = if boolean || degrees.len() > variables { most.min(64) } else { most };
-    let binomial = if boolean { Binomial::Plus } else { Binomial::Minus };
     while length <= MAX_LENGTH {
-        let (mut series, mut charge) = (vec![Integer::ZERO; length], context.charge(0)?);
-        series[0] = Integer::ONE;
-        let factors =
-            std::iter::repeat_n((1, !boolean), variables).chain(degrees.iter().map(|&degree| (degree, boolean)));
-        for (degree, divides) in factors {
-            if divides {
-                binomial(degree).divide(&mut series)
-            } else {
-                binomial(degree).multiply(&mut series)
-            }
-            charge.raise_to(length * (size_of::<Integer>() + integer::bits(&series[length - 1]) / 8))?;
-            context.check()?;
-        }
+        let mut series = regular_series(context, variables, degrees, boolean, length)?;
         if let Some(end) = series.iter().position(|c| *c <= 0).or((length == most).then_some(most)) {
             series.truncate(end);
             return Ok(series);

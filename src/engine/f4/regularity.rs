@@ -6,17 +6,17 @@
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::integer::Integer;
-use crate::quotient::HilbertSeries;
+use crate::quotient::regular_series;
 use crate::rewriting::rules::Rules;
 use crate::rewriting::standard::Standard;
 
 /// From this many monomials on, a step costs more than counting them.
 const WORTH_COUNTING: usize = 256;
-/// So many may be counted, beside one for each column that the matrices have had.
+/// So many monomials may be counted, or terms of the series added, beside one for each column that the matrices have had.
 const FREE_COUNT: usize = 4096;
 
 pub struct Regularity {
-    degrees: Vec<u32>,
+    degrees: Vec<usize>,
     expected: Vec<Integer>,
     /// With their degree.
     standard: Option<(Standard, usize)>,
@@ -26,7 +26,8 @@ pub struct Regularity {
 impl Regularity {
     /// For inputs of these degrees.
     pub fn new(degrees: &[u32]) -> Self {
-        Self { degrees: degrees.to_vec(), expected: Vec::new(), standard: None, is_lost: degrees.contains(&0) }
+        let degrees = Vec::from_iter(degrees.iter().map(|&degree| degree as usize));
+        Self { is_lost: degrees.contains(&0), degrees, expected: Vec::new(), standard: None }
     }
 
     pub fn give_up(&mut self) {
@@ -35,11 +36,12 @@ impl Regularity {
 
     /// The most rules that this degree can still give. The degrees asked about must not fall.
     pub fn missing(&mut self, context: Context, rules: &Rules, degree: usize, columns: usize) -> Result<Option<usize>> {
-        if self.is_lost {
+        let (variables, affordable) = (rules.monomials.variables(), FREE_COUNT + columns);
+        if self.is_lost || (variables + self.degrees.len()) * degree > affordable {
             return Ok(None);
         }
         if degree >= self.expected.len() {
-            self.expected = HilbertSeries::regular(rules.monomials.variables(), &self.degrees, 2 * degree + 1);
+            self.expected = regular_series(context, variables, &self.degrees, false, 2 * degree + 1)?;
         }
         let counts = self.expected[..=degree].iter().map(|count| usize::try_from(count).ok());
         let Some(counts) = counts.collect::<Option<Vec<usize>>>() else {
@@ -47,7 +49,7 @@ impl Regularity {
             return Ok(None);
         };
         let total = counts.iter().fold(0usize, |total, &count| total.saturating_add(count));
-        if !(WORTH_COUNTING..FREE_COUNT + columns).contains(&total) {
+        if !(WORTH_COUNTING..affordable).contains(&total) {
             return Ok(None);
         }
         let (standard, reached) = self.standard.get_or_insert_with(|| (Standard::new(rules), 0));
