@@ -105,13 +105,15 @@ impl<'a> Program<'a> {
             .flatten()
             .flat_map(|term| &term.powers)
             .for_each(|power| is_used[power.0 as usize] = true);
-        let coordinate = |(variable, x): (u32, &'a crate::api::representation::Coordinate)| match is_used
-            [variable as usize]
-        {
-            false => f,
-            true if Some(variable) == parameter => program.generator(vec![Integer::ZERO, Integer::ONE].into(), &one),
-            true => program.generator(x.numerator.integers().into(), &x.denominator),
-        };
+        let coordinate =
+            |(variable, x): (u32, &'a crate::api::representation::Coordinate)| match is_used[variable as usize] {
+                false => f,
+                // Its norm is exactly 1. A rounded bound would cost primes for each degree of a power.
+                true if Some(variable) == parameter => {
+                    Value { bits: 0.0, ..program.generator(vec![Integer::ZERO, Integer::ONE].into(), &one) }
+                }
+                true => program.generator(x.numerator.integers().into(), &x.denominator),
+            };
         let mut generators: Vec<Value> = (0..).zip(&rur.coordinates).map(coordinate).collect();
         generators.push(program.generator(derivative(rur.f.integers()).into(), &one));
         let mut recorder = Recorder { program: RefCell::new(program), generators, unit };

@@ -1,5 +1,6 @@
 //! The two exact methods against each other, on true representations and on ones that are nearly so.
 
+use super::program::Program;
 use super::{digits, residues};
 use crate::api::representation::Rur;
 use crate::base::context::Call;
@@ -38,6 +39,16 @@ fn both_accept_solutions_and_refuse_any_change() {
         equations.polynomials[0][0].coefficient += Integer::from(3).pow(random.below(200));
         assert_eq!(verdicts(&rur, &equations), (Some(false), false), "{text}");
     }
+}
+
+#[test]
+fn high_powers_of_the_parameter_ask_for_no_more_primes() {
+    let (rur, mut equations) = solved("x\n0\nx^3000 - 2*x^2999");
+    let program = Program::new(Call::serial().context(), &rur, &[&equations.polynomials[0]]).unwrap();
+    assert!(program.outputs[0].value.bits < 30.0);
+    assert_eq!(verdicts(&rur, &equations), (Some(true), true));
+    equations.polynomials[0][0].coefficient += Integer::from(1);
+    assert_eq!(verdicts(&rur, &equations), (Some(false), false));
 }
 
 #[test]
