@@ -114,7 +114,7 @@ impl<'a, E: Word> F4<'a, E> {
             context.advance(degree as usize, None)?;
             // The first rows mostly give all the rules of a degree, from a smaller matrix.
             let mut is_first = true;
-            while !sources.is_empty() {
+            while !sources.is_empty() && !self.basis.rules.has_unit() {
                 let missing = self.regularity.missing(context, &self.basis.rules, degree as usize, self.columns)?;
                 if missing == Some(0) {
                     self.basis.certain = false;
@@ -122,6 +122,8 @@ impl<'a, E: Word> F4<'a, E> {
                 }
                 let wanted = missing.filter(|_| is_first).map(|missing| (missing * self.rows_for_two).div_ceil(2));
                 let count = wanted.filter(|wanted| 4 * wanted < 3 * sources.len()).unwrap_or(sources.len());
+                // The later rows may meet other reducers than those that their pairs were cut for.
+                self.basis.certain &= count == sources.len();
                 self.rows_for_two += if is_first { 0 } else { self.rows_for_two / 2 + 1 };
                 self.reduce(context, degree, sources.drain(..count).collect(), missing.unwrap_or(usize::MAX), mode)?;
                 is_first = false;
